@@ -1,0 +1,1 @@
+"""The fast simulator: numba kernels over cohorts of identical cells. Importing it imports numba."""

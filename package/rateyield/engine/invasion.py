@@ -1,0 +1,209 @@
+"""Invasion trials: bringing in a mutant, and following it until it reaches a level or is gone.
+
+A direct trial is the case of one level, fixation.
+"""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rateyield.engine import cohorts
+from rateyield.engine.jit import called, entry, inlined
+from rateyield.engine.state import (
+    NONE,
+    Population,
+    Records,
+    Rules,
+    Scratch,
+    copy,
+    member,
+    size,
+)
+from rateyield.engine.stepping import advance
+from rateyield.engine.streams import Stream, below, branch
+
+PASSED, LOST, EXTINCT, UNFINISHED = range(4)
+
+STAGE = np.dtype(
+    [
+        # What to do.
+        ("level", np.float64),  # of `score`; infinite for fixation
+        ("skipped", np.int64),  # paths that an earlier call has done
+        ("paths", np.int64),
+        ("max_steps", np.int64),
+        ("look_every", np.int64),  # steps between two readings of the score
+        ("longest_wait", np.int64),  # between two arrivals
+        ("parents", np.int64),  # how many of their pool are in use; 0 for new mutants
+        # What happened. The pairs are indexed by outcome.
+        ("outcomes", np.int64, (4,)),
+        ("sizes", np.float64, (4,)),  # sums of N_st
+        ("ages", np.float64),  # of the paths that passed: steps since arrival, summed
+        ("steps", np.float64),
+        ("cell_steps", np.float64),
+    ]
+)
+# Rows of a bench: the residents after the burn-in, the same as they run on, and the current trial.
+SETTLED, RESIDENTS, TRIAL = range(3)
+_WAITS_BEFORE_GIVING_UP = 20
+
+
+@called
+def introduce(population: Population, rules: Rules, stride: int, stream: Stream) -> None:
+    """Turn one resident into a mutant."""
+    totals = population.totals[0]
+    totals["arrival_size"], totals["arrival_step"] = size(population), totals["steps"]
+    slot = 1 - rules.mutant if rules.split_size == 0 else _pick_resident(population, rules, stream)
+    energy = 0.0 if rules.mutant_starts_empty else population.energy[slot]
+    if rules.split_size == 0:
+        totals["cells"][slot] -= 1
+        totals["cells"][rules.mutant] += 1
+        population.energy[rules.mutant] = energy
+    else:
+        group = np.int64(population.cohorts[slot]["group"])
+        cohorts.remove_cells(population, slot, 1)
+        cohorts.add_cohort(population, group, rules.mutant, np.int64(1), energy)
+        cohorts.set_diets(population, stride, group)
+
+
+@inlined
+def _pick_resident(population: Population, rules: Rules, stream: Stream) -> int:
+    """The slot of the cohort that the chosen cell is in."""
+    totals = population.totals[0]
+    slot: int
+    if rules.mutant_by_group:
+        group = below(stream, totals["groups"])
+        rank = below(stream, cohorts.group_size(population, group))
+        slot = population.groups[group]["first"]
+        while rank >= population.cohorts[slot]["cells"]:
+            rank -= population.cohorts[slot]["cells"]
+            slot = population.cohorts[slot]["next"]
+        return slot
+    while True:
+        slot = population.urn[below(stream, totals["tickets"])]
+        if below(stream, population.cohorts[slot]["tickets"]) < population.cohorts[slot]["cells"]:
+            return slot
+
+
+@inlined
+def score(population: Population, rules: Rules) -> float:
+    """How far the mutants have come: the log odds of their mean share of a group.
+
+    Cells count by their energy, so that a division does not make the score jump. Any score gives
+    an unbiased estimate; a good one gives a small variance.
+    """
+    totals, mutant = population.totals[0], rules.mutant
+    if rules.split_size == 0:
+        mutants = _mass(rules, totals["cells"][mutant], population.energy[mutant], True)
+        residents = _mass(rules, totals["cells"][1 - mutant], population.energy[1 - mutant], False)
+        return math.log(mutants / residents)
+    held = 0.0
+    for group in range(totals["groups"]):
+        record = population.groups[group]
+        if record["cells"][mutant] == 0:
+            continue
+        mutants = residents = 0.0
+        slot = record["first"]
+        while slot != NONE:
+            cohort = population.cohorts[slot]
+            if cohort["strain"] == mutant:
+                mutants += _mass(rules, cohort["cells"], population.energy[slot], True)
+            else:
+                residents += _mass(rules, cohort["cells"], population.energy[slot], False)
+            slot = cohort["next"]
+        held += mutants / (mutants + residents)
+    return math.log(held / (totals["groups"] - held))
+
+import os
+A_=float(os.environ.get("A_",1)); B_=float(os.environ.get("B_",1))
+@inlined
+def _mass(rules: Rules, cells: int, energy: float, m: bool) -> float:
+    w = A_ if m else B_
+    return cells * (w * energy / rules.energy_max + 1.1 - w)
+
+
+@inlined
+def _follow(
+    trial: Population, rules: Rules, scratch: Scratch, stream: Stream, stage: np.void
+) -> int:
+    totals = trial.totals[0]
+    while True:
+        mutants, residents = totals["cells"][rules.mutant], totals["cells"][1 - rules.mutant]
+        if mutants == 0:
+            return LOST if residents > 0 else EXTINCT
+        if residents == 0:
+            return PASSED
+        steps = stage["max_steps"] - (totals["steps"] - totals["arrival_step"])
+        if steps == 0:
+            return UNFINISHED
+        if stage["level"] < math.inf:
+            if score(trial, rules) >= stage["level"]:
+                return PASSED
+            steps = min(steps, stage["look_every"])
+        advance(trial, rules, scratch, stream, steps, np.int64(2))
+
+
+@inlined
+def _wait(bench: Population, rules: Rules, scratch: Scratch, stream: Stream, stage: np.void) -> bool:
+    """Run the residents on to the next arrival. If they die, go back to the settled ones."""
+    residents = member(bench, RESIDENTS)
+    for _ in range(_WAITS_BEFORE_GIVING_UP):
+        steps = below(stream, stage["longest_wait"] + 1)
+        advance(residents, rules, scratch, stream, steps, np.int64(1))
+        stage["steps"] += steps
+        stage["cell_steps"] += steps * size(residents)
+        if size(residents) > 0:
+            return True
+        copy(member(bench, SETTLED), residents)
+    return False
+
+
+@entry
+def run_stage(
+    stages: Records,
+    bench: Population,
+    parents: Population,
+    passed: Population,
+    rules: Rules,
+    scratch: Scratch,
+    streams: NDArray[np.uint64],
+) -> None:
+    """Follow paths to a level, and keep a uniform sample of those that pass it in `passed`.
+
+    streams[0] drives the residents and starts streams[1] afresh for each path, so a path's fate
+    does not depend on which others were followed.
+    """
+    stage, trial = stages[0], member(bench, TRIAL)
+    totals, stream = trial.totals[0], streams[1]
+    # Parents take turns from a random start, so each is expected to have the same number of paths.
+    turn = below(streams[0], stage["parents"])
+    for path in range(stage["paths"]):
+        if scratch.stop[0]:
+            return
+        if stage["parents"] == 0 and not _wait(bench, rules, scratch, streams[0], stage):
+            continue
+        branch(streams[0], stream)
+        if path < stage["skipped"]:
+            continue
+        if stage["parents"] == 0:
+            copy(member(bench, RESIDENTS), trial)
+            introduce(trial, rules, scratch.stride, stream)
+        else:
+            copy(member(parents, (turn + path) % stage["parents"]), trial)
+        steps, cell_steps = totals["steps"], totals["cell_steps"]
+        outcome = _follow(trial, rules, scratch, stream, stage)
+        stage["outcomes"][outcome] += 1
+        stage["sizes"][outcome] += totals["arrival_size"]
+        stage["steps"] += totals["steps"] - steps
+        stage["cell_steps"] += totals["cell_steps"] - cell_steps
+        if outcome == PASSED:
+            stage["ages"] += totals["steps"] - totals["arrival_step"]
+            _sample(trial, passed, stage["outcomes"][PASSED], stream)
+
+
+@inlined
+def _sample(trial: Population, pool: Population, seen: int, stream: Stream) -> None:
+    """Reservoir sampling, which keeps memory bounded however many paths pass."""
+    place = seen - 1 if seen <= len(pool.totals) else below(stream, seen)
+    if place < len(pool.totals):
+        copy(trial, member(pool, place))

@@ -1,0 +1,52 @@
+"""Random streams: the state of an SFC64 generator, which every kernel takes as an argument."""
+
+import hashlib
+import json
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rateyield.engine.intrinsics import multiply_high
+from rateyield.engine.jit import inlined
+
+Stream = NDArray[np.uint64]
+
+
+def stream_for(*name: object) -> Stream:
+    """The stream with this name: a seed, a scenario, a purpose and a replicate, as JSON values."""
+    digest = hashlib.sha256(json.dumps(name, sort_keys=True).encode()).digest()
+    return np.frombuffer(digest, dtype="<u8").astype(np.uint64)
+
+
+@inlined
+def bits(stream: Stream) -> np.uint64:
+    """64 random bits, the same as numpy.random.SFC64 gives from this state."""
+    a, b, c, counter = stream[0], stream[1], stream[2], stream[3]
+    result: np.uint64 = a + b + counter
+    stream[0] = b ^ (b >> np.uint64(11))
+    stream[1] = c + (c << np.uint64(3))
+    stream[2] = ((c << np.uint64(24)) | (c >> np.uint64(40))) + result
+    stream[3] = counter + np.uint64(1)
+    return result
+
+
+@inlined
+def uniform(stream: Stream) -> float:
+    """Uniform on [0, 1)."""
+    return float(np.int64(bits(stream) >> np.uint64(11))) * 2.0**-53
+
+
+@inlined
+def below(stream: Stream, bound: int) -> int:
+    """Uniform on 0 to bound − 1."""
+    return np.int64(multiply_high(bits(stream), np.uint64(bound)))
+
+
+@inlined
+def branch(stream: Stream, child: Stream) -> None:
+    """Start `child` afresh, so that however much it draws, the parent's later draws stay put."""
+    for word in range(3):
+        child[word] = bits(stream)
+    child[3] = 1
+    for _ in range(12):  # as SFC64's own seeding does
+        bits(child)

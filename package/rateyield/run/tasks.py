@@ -1,0 +1,73 @@
+"""The units of work.
+
+A task is a small, pure piece of simulation: the same fields give the same result anywhere. A job
+is a generator that yields lists of tasks, is sent their results in the same order, and returns an
+estimate. Jobs never touch threads, clusters or stores, so all of those give identical answers.
+"""
+
+import hashlib
+import json
+from abc import ABC, abstractmethod
+from collections.abc import Generator, Sequence
+from dataclasses import dataclass, fields, is_dataclass
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+Result = TypeVar("Result")
+Json = dict[str, Any]
+Stop = NDArray[np.uint8]
+
+
+class StoppedError(Exception):
+    """The task saw its stop flag and gave up."""
+
+
+def new_stop() -> Stop:
+    """A flag that kernels can read without the GIL. Setting its one element stops them."""
+    return np.zeros(1, np.uint8)
+
+
+@dataclass(frozen=True)
+class Piece:
+    """The result of a task of a given size."""
+
+    size: int
+    result: Json
+
+
+class Task(ABC):
+    """Subclasses are frozen dataclasses of JSON values and other such dataclasses."""
+
+    @property
+    def size(self) -> int:
+        """Above 0 if the task can carry on from a smaller one with the same description."""
+        return 0
+
+    @property
+    @abstractmethod
+    def seconds(self) -> float:
+        """A rough processor time, for progress and for bundling small tasks."""
+
+    @abstractmethod
+    def run(self, stop: Stop, earlier: Piece | None) -> Json:
+        """The result, as JSON values. It must not depend on whether `earlier` was given."""
+
+    def describe(self) -> Json:
+        """All that the result depends on, but for `size` and the package's own code."""
+        return {"task": type(self).__name__, **plain(self)}
+
+    def key(self) -> str:
+        text = json.dumps(self.describe(), sort_keys=True, default=plain)
+        return hashlib.sha256(text.encode()).hexdigest()[:32]
+
+
+Job = Generator[Sequence[Task], list[Json], Result]
+
+
+def plain(value: object) -> Json:
+    """A dataclass's fields by name, one level deep."""
+    if not is_dataclass(value):
+        raise TypeError(f"A task can hold JSON values and dataclasses, but not {value!r}.")
+    return {field.name: getattr(value, field.name) for field in fields(value)}
