@@ -1,0 +1,37 @@
+"""A strain as the branching process sees it, with energy in units of E_max."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rateyield.model import Model, Strain, metabolism
+
+Floats = NDArray[np.float64]
+
+# Only the ratio of gain to death matters, up to terms of order ν. Speeding a slower life up to
+# this death rate bounds the work and the rounding error.
+_LEAST_DEATH_RATE = 1e-3
+
+
+@dataclass(frozen=True)
+class Physiology:
+    most: float
+    slope: float
+    uptake: float
+    death_rate: float
+
+    def gain(self, share: Floats) -> Floats:
+        # With more than this, a cell would still divide only once in each step.
+        return np.minimum(1.0, -self.most * np.expm1(-self.slope * share))
+
+
+def physiology(model: Model, strain: Strain) -> Physiology:
+    most, slope = metabolism(model, strain)
+    speed = max(1.0, _LEAST_DEATH_RATE / model.death_rate)
+    return Physiology(
+        most=speed * most / model.energy_max,
+        slope=slope,
+        uptake=model.epsilon if strain == "fast" else 1.0,
+        death_rate=speed * model.death_rate,
+    )
