@@ -1,0 +1,56 @@
+"""The direction of selection, from groups that start pure: no mutant has to escape a mixed one."""
+
+import numpy as np
+
+from rateyield import checks
+from rateyield.engine.simulation import Simulation
+from rateyield.engine.state import Records
+from rateyield.engine.streams import Stream
+from rateyield.kinship.populations import (
+    BURN_IN,
+    MOST_STEPS,
+    Measured,
+    composition,
+    living,
+    mark_groups,
+    with_residents,
+)
+from rateyield.model import Model
+
+
+def group_contest(
+    model: Model,
+    seed: int,
+    replicate: int,
+    *,
+    frequency: float = 0.5,
+    steps: int = 20_000,
+    rounds: int = 1,
+    burn_in: int = BURN_IN,
+) -> Measured:
+    """Turn a part `frequency` of settled fast groups efficient, and run on for `steps`.
+
+    Returns the efficient strain's mean share of a group at the `start` and the `end`, and the
+    `change`, averaged over `rounds` contests from the same residents. Groups count equally
+    because efficient groups are larger, which would pass for growth if cells were counted.
+    """
+    frequency = checks.probability("frequency", frequency)
+    steps = checks.whole("steps", steps, 1, MOST_STEPS)
+    rounds = checks.whole("rounds", rounds, 1, MOST_STEPS)
+
+    def work(simulation: Simulation, stream: Stream, random: np.random.Generator) -> Measured:
+        residents, start, end = living(simulation), 0.0, 0.0
+        for _ in range(rounds):
+            marked = mark_groups(residents, frequency, random)
+            simulation.restore(marked)
+            simulation.advance(stream, steps, strains=2)
+            start += _share(marked) / rounds
+            end += _share(living(simulation)) / rounds
+        return {"start": start, "end": end, "change": end - start}
+
+    return with_residents(work, model, burn_in, (seed, "contest", replicate))
+
+
+def _share(census: Records) -> float:
+    efficient, cells = composition(census)
+    return float((efficient / cells).mean())
