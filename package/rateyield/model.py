@@ -123,6 +123,12 @@ class Model:
         return {field.name: getattr(self, field.name) for field in fields(self)}
 
 
+def checked_model(model: object) -> Model:
+    if not isinstance(model, Model):
+        raise InputError(f"model is {model!r}, but it must be a Model, such as Model(gamma=1.5).")
+    return model
+
+
 def split_size(model: Model) -> int | None:
     """The smallest size at which a group splits."""
     if model.group_max is None:

@@ -29,13 +29,13 @@ STAGE = np.dtype(
     [
         # What to do.
         ("level", np.float64),  # of `score`; infinite for fixation
-        ("skipped", np.int64),  # paths that an earlier call has done
+        ("skipped", np.int64),  # paths whose mutants arrive but are not followed
         ("paths", np.int64),
         ("max_steps", np.int64),
         ("look_every", np.int64),  # steps between two readings of the score
         ("longest_wait", np.int64),  # between two arrivals
         ("parents", np.int64),  # how many of their pool are in use; 0 for new mutants
-        # What happened. The pairs are indexed by outcome.
+        # What happened. The arrays are indexed by outcome.
         ("outcomes", np.int64, (4,)),
         ("sizes", np.float64, (4,)),  # sums of N_st
         ("ages", np.float64),  # of the paths that passed: steps since arrival, summed
@@ -53,7 +53,11 @@ def introduce(population: Population, rules: Rules, stride: int, stream: Stream)
     """Turn one resident into a mutant."""
     totals = population.totals[0]
     totals["arrival_size"], totals["arrival_step"] = size(population), totals["steps"]
-    slot = 1 - rules.mutant if rules.split_size == 0 else _pick_resident(population, rules, stream)
+    slot = 1 - rules.mutant
+    if rules.split_size > 0:
+        slot = _pick_cell(population, rules, stream)
+        while population.cohorts[slot]["strain"] == rules.mutant:
+            slot = _pick_cell(population, rules, stream)
     energy = 0.0 if rules.mutant_starts_empty else population.energy[slot]
     if rules.split_size == 0:
         totals["cells"][slot] -= 1
@@ -67,7 +71,7 @@ def introduce(population: Population, rules: Rules, stride: int, stream: Stream)
 
 
 @inlined
-def _pick_resident(population: Population, rules: Rules, stream: Stream) -> int:
+def _pick_cell(population: Population, rules: Rules, stream: Stream) -> int:
     """The slot of the cohort that the chosen cell is in."""
     totals = population.totals[0]
     slot: int
@@ -87,7 +91,8 @@ def _pick_resident(population: Population, rules: Rules, stream: Stream) -> int:
 
 @inlined
 def score(population: Population, rules: Rules) -> float:
-    """How far the mutants have come: the log odds of their mean share of a group.
+    """How far the mutants have come: their log odds, or in groups the log of the groups' worth
+    that they hold, which is likewise stretched to infinity at fixation.
 
     Cells count by their energy, so that a division does not make the score jump. Any score gives
     an unbiased estimate; a good one gives a small variance.
@@ -112,7 +117,7 @@ def score(population: Population, rules: Rules) -> float:
                 residents += _mass(rules, cohort["cells"], population.energy[slot], False)
             slot = cohort["next"]
         held += mutants / (mutants + residents)
-    return math.log(held / (totals["groups"] - held))
+    return math.log(held / (1 - held / totals["groups"]))
 
 import os
 A_=float(os.environ.get("A_",1)); B_=float(os.environ.get("B_",1))
@@ -144,14 +149,11 @@ def _follow(
 
 
 @inlined
-def _wait(bench: Population, rules: Rules, scratch: Scratch, stream: Stream, stage: np.void) -> bool:
+def _wait(bench: Population, rules: Rules, scratch: Scratch, stream: Stream, longest: int) -> bool:
     """Run the residents on to the next arrival. If they die, go back to the settled ones."""
     residents = member(bench, RESIDENTS)
     for _ in range(_WAITS_BEFORE_GIVING_UP):
-        steps = below(stream, stage["longest_wait"] + 1)
-        advance(residents, rules, scratch, stream, steps, np.int64(1))
-        stage["steps"] += steps
-        stage["cell_steps"] += steps * size(residents)
+        advance(residents, rules, scratch, stream, below(stream, longest + 1), np.int64(1))
         if size(residents) > 0:
             return True
         copy(member(bench, SETTLED), residents)
@@ -176,16 +178,17 @@ def run_stage(
     stage, trial = stages[0], member(bench, TRIAL)
     totals, stream = trial.totals[0], streams[1]
     # Parents take turns from a random start, so each is expected to have the same number of paths.
-    turn = below(streams[0], stage["parents"])
+    fresh = stage["parents"] == 0
+    turn = 0 if fresh else below(streams[0], stage["parents"])
     for path in range(stage["paths"]):
         if scratch.stop[0]:
             return
-        if stage["parents"] == 0 and not _wait(bench, rules, scratch, streams[0], stage):
+        if fresh and not _wait(bench, rules, scratch, streams[0], stage["longest_wait"]):
             continue
         branch(streams[0], stream)
         if path < stage["skipped"]:
             continue
-        if stage["parents"] == 0:
+        if fresh:
             copy(member(bench, RESIDENTS), trial)
             introduce(trial, rules, scratch.stride, stream)
         else:

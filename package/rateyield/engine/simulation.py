@@ -106,9 +106,11 @@ class Simulation:
         _record(self.population, self.rules, self.scratch, stream, every, strains, history)
         return history
 
-    def introduce(self, stream: Stream) -> None:
-        """Turn one cell of a population of residents into the mutant."""
-        _introduce(self.population, self.rules, self.scratch.stride, stream)
+    def introduce(self, stream: Stream, mutants: int = 1) -> None:
+        """Turn so many residents into mutants, or all if there are fewer."""
+        mutants = min(mutants, int(self.totals["cells"][1 - self.rules.mutant]))
+        if mutants > 0:
+            _introduce(self.population, self.rules, self.scratch.stride, stream, mutants)
 
     def mark_settled(self) -> None:
         """Keep the population as the one that invasions fall back on if the residents die."""
@@ -185,8 +187,9 @@ def _record(
 
 
 @entry
-def _introduce(population: Population, rules: Rules, stride: int, stream: Stream) -> None:
-    invasion.introduce(population, rules, stride, stream)
+def _introduce(population: Population, rules: Rules, stride: int, stream: Stream, mutants: int) -> None:
+    for _ in range(mutants):
+        invasion.introduce(population, rules, stride, stream)
 
 
 @entry

@@ -8,7 +8,7 @@ estimate. Jobs never touch threads, clusters or stores, so all of those give ide
 import hashlib
 import json
 from abc import ABC, abstractmethod
-from collections.abc import Generator, Sequence
+from collections.abc import Generator, Iterable, Sequence
 from dataclasses import dataclass, fields, is_dataclass
 from typing import Any, TypeVar
 
@@ -61,6 +61,14 @@ class Task(ABC):
     def key(self) -> str:
         text = json.dumps(self.describe(), sort_keys=True, default=plain)
         return hashlib.sha256(text.encode()).hexdigest()[:32]
+
+
+class Round(list[Task]):
+    """Tasks, with the processor time of those that their job will ask for afterwards."""
+
+    def __init__(self, tasks: Iterable[Task], later: float) -> None:
+        super().__init__(tasks)
+        self.later = later
 
 
 Job = Generator[Sequence[Task], list[Json], Result]

@@ -1,0 +1,1 @@
+"""Predictions made without simulating."""

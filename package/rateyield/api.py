@@ -1,0 +1,138 @@
+"""The functions that simulate. Each checks its arguments, runs one job and passes on warnings."""
+
+import warnings
+from collections.abc import Iterable
+from contextlib import closing
+
+from rateyield import checks
+from rateyield.checks import InputError
+from rateyield.estimate import settings, trajectory
+from rateyield.estimate.fixation import fixation_job
+from rateyield.estimate.settings import FixationSettings, StationarySettings, checked_seed
+from rateyield.estimate.stationary import Stationary, stationary_job
+from rateyield.estimate.summary import Fixation
+from rateyield.estimate.trajectory import Trajectory
+from rateyield.model import STRAINS, Model, Strain, checked_model, rival
+from rateyield.run.progress import Progress
+from rateyield.run.runner import Runner
+from rateyield.run.tasks import Job, Json, Result, Task
+from rateyield.run.threads import Threads
+
+
+class ResultWarning(UserWarning):
+    """A result needs care. The same text is in its `warnings`."""
+
+
+def simulate(
+    model: Model,
+    *,
+    steps: int,
+    mutants: int = 0,
+    mutant: Strain = "efficient",
+    burn_in: int = 0,
+    every: int | None = None,
+    seed: int | None = None,
+    workers: int | None = None,
+    progress: bool = True,
+) -> Trajectory:
+    """Follow one population, founded by the strain that is not `mutant`.
+
+    After `burn_in` steps, `mutants` of its cells change strain. Counts are kept `every` so many
+    steps, by default often enough for up to 10,000 rows. One population needs only one worker.
+    """
+    mutant = checks.choice("mutant", mutant, STRAINS)
+    mutants = checks.whole("mutants", mutants, 0, settings.MOST_CELLS_IN_GROUPS)
+    settings.check_size(checked_model(model), *(STRAINS if mutants else [rival(mutant)]))
+    steps, burn_in = settings.checked_steps("steps", steps, 1), settings.checked_steps("burn_in", burn_in)
+    every = settings.checked_steps("every", trajectory.default_every(steps) if every is None else every, 1)
+    if steps > every * trajectory.MOST_ROWS:
+        raise InputError(
+            f"steps / every is {steps // every:,} rows, but the limit is "
+            f"{trajectory.MOST_ROWS:,}. Raise every."
+        )
+    seed, bar = checked_seed(seed), Progress("simulate")
+    course = trajectory.Course(model, mutant, mutants, seed, burn_in, steps, every, bar.at_least)
+    counts = _run(_alone(course), bar, workers, progress)
+    return Trajectory(
+        **counts, mutant=mutant, mutants=mutants, burn_in=burn_in, model=model, seed=seed
+    )
+
+
+def stationary(
+    model: Model,
+    *,
+    populations: int = settings.POPULATIONS,
+    burn_in: int | None = None,
+    steps: int | None = None,
+    strain: Strain = "fast",
+    seed: int | None = None,
+    workers: int | None = None,
+    progress: bool = True,
+) -> Stationary:
+    """The mean size of independent populations of one strain, over `steps` after `burn_in`.
+
+    The default burn-in grows with the size of groups; `steps` is by default 900 cell lifetimes.
+    """
+    asked = StationarySettings(
+        seed=checked_seed(seed), populations=populations, burn_in=burn_in, steps=steps, strain=strain
+    )
+    job = stationary_job(checked_model(model), asked)
+    result = _run(job, Progress("stationary"), workers, progress)
+    _warn(result.warnings)
+    return result
+
+
+def fixation(
+    model: Model,
+    *,
+    populations: int | None = None,
+    trials: int | None = None,
+    precision: float | None = None,
+    method: str = "auto",
+    mutant: Strain = "efficient",
+    burn_in: int | None = None,
+    max_steps: int = settings.MAX_STEPS,
+    budget: float = settings.BUDGET,
+    seed: int | None = None,
+    workers: int | None = None,
+    progress: bool = True,
+) -> Fixation:
+    """The chance that one mutant takes over a stationary population of the other strain.
+
+    Args:
+        populations: how many independent ones share the trials; by default 32 or more.
+        trials: the mutants to introduce, in total. Give this or `precision`.
+        precision: the standard error wanted, as a fraction of the estimate; by default 0.05.
+        method: "direct", "splitting", or "auto": direct for a set number of trials, and for a
+            precision whichever a pilot finds cheaper.
+        max_steps: after which a trial counts as unfinished.
+        budget: the nominal processor seconds that a run to a precision may spend on trials.
+    """
+    asked = FixationSettings(
+        seed=checked_seed(seed),
+        populations=populations,
+        trials=trials,
+        precision=precision,
+        method=method,
+        mutant=mutant,
+        burn_in=burn_in,
+        max_steps=max_steps,
+        budget=budget,
+    )
+    result = _run(fixation_job(checked_model(model), asked), Progress("fixation"), workers, progress)
+    _warn(result.warnings)
+    return result
+
+
+def _alone(task: Task) -> Job[Json]:
+    return (yield [task])[0]
+
+
+def _run(job: Job[Result], bar: Progress, workers: int | None, progress: bool) -> Result:
+    with closing(Threads(workers)) as threads, closing(bar):
+        return Runner(threads, progress=bar if progress else None).run([job])[0]
+
+
+def _warn(messages: Iterable[str]) -> None:
+    for message in messages:
+        warnings.warn(message, ResultWarning, stacklevel=3)

@@ -1,0 +1,1 @@
+"""Estimators. Each is a job (see run/tasks.py) that imports the engine only inside its tasks."""

@@ -1,0 +1,22 @@
+"""Nominal processor time. Budgets and piece sizes use it, never a clock, so results repeat."""
+
+from rateyield.model import Model
+
+TASK_SECONDS = 3e-4
+
+
+def work_seconds(model: Model, steps: float, cell_steps: float) -> float:
+    """Fitted to the benchmarks in docs/performance.md, and good to a factor of about two."""
+    if model.group_max is None:
+        return 5e-8 * steps
+    events = model.death_rate * (22 + 100 / model.group_max) + 130 * model.migration
+    return 3e-8 * steps + 1e-9 * (0.12 + events) * cell_steps
+
+
+def step_seconds(model: Model, cells: float) -> float:
+    return work_seconds(model, 1, cells)
+
+
+def trial_seconds(model: Model, cells: float) -> float:
+    """A guess made before any trial has run: about ten cell lifetimes."""
+    return 10 / model.death_rate * step_seconds(model, cells)

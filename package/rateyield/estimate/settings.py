@@ -1,0 +1,128 @@
+"""What an estimate is asked for, checked once and before any work."""
+
+import secrets
+from dataclasses import dataclass
+
+from rateyield import checks
+from rateyield.checks import InputError
+from rateyield.model import STRAINS, Model, Strain
+from rateyield.theory.cells import founders
+
+METHODS = ("auto", "direct", "splitting")
+POPULATIONS = 32
+PRECISION = 0.05
+BUDGET = 120.0
+MAX_STEPS = 10**7
+
+MOST_CELLS_IN_GROUPS = 20_000_000
+MOST_CELLS_WELL_MIXED = 10**12
+MOST_POPULATIONS = 1_000_000
+MOST_TRIALS = 10**10
+MOST_STEPS = 10**12
+
+
+def checked_seed(seed: int | None) -> int:
+    """The seed, or a new one that is short enough to type."""
+    return secrets.randbelow(10**9) if seed is None else checks.whole("seed", seed, 0, 2**63 - 1)
+
+
+def checked_steps(name: str, steps: object, least: int = 0) -> int:
+    return checks.whole(name, steps, least, MOST_STEPS)
+
+
+def check_size(model: Model, *strains: Strain) -> None:
+    """Refuse a model in which one of these strains would outgrow the limit on cells."""
+    most = MOST_CELLS_WELL_MIXED if model.well_mixed else MOST_CELLS_IN_GROUPS
+    for strain in strains:
+        if (cells := founders(model, strain)) > most:
+            where = "well mixed" if model.well_mixed else "in groups"
+            raise InputError(
+                f"The {strain} strain would grow to about {cells:.2g} cells, but the limit "
+                f"{where} is {most:,}. Lower influx or raise death_rate."
+            )
+
+
+@dataclass(frozen=True, kw_only=True)
+class StationarySettings:
+    """The arguments of `rateyield.stationary`. None leaves a value to the model."""
+
+    seed: int
+    populations: int = POPULATIONS
+    burn_in: int | None = None
+    steps: int | None = None
+    strain: Strain = "fast"
+
+    def __post_init__(self) -> None:
+        _keep(
+            self,
+            **_common(self.seed, self.populations, self.burn_in),
+            steps=None if self.steps is None else checked_steps("steps", self.steps, 1),
+            strain=checks.choice("strain", self.strain, STRAINS),
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
+class FixationSettings:
+    """The arguments of `rateyield.fixation`.
+
+    Below a relative fixation probability of `floor`, splitting settles for an upper bound.
+    """
+
+    seed: int
+    populations: int | None = None
+    trials: int | None = None
+    precision: float | None = None
+    method: str = "auto"
+    mutant: Strain = "efficient"
+    burn_in: int | None = None
+    max_steps: int = MAX_STEPS
+    budget: float = BUDGET
+    floor: float = 1e-30
+
+    def __post_init__(self) -> None:
+        _keep(
+            self,
+            **_common(self.seed, self.populations, self.burn_in),
+            method=checks.choice("method", self.method, METHODS),
+            mutant=checks.choice("mutant", self.mutant, STRAINS),
+            max_steps=checked_steps("max_steps", self.max_steps, 1),
+            budget=checks.positive("budget", self.budget),
+            floor=checks.positive("floor", self.floor),
+        )
+        if self.trials is None:
+            _keep(self, precision=_precision(PRECISION if self.precision is None else self.precision))
+            return
+        if self.precision is not None:
+            raise InputError("trials and precision are both given, but a run can aim at only one.")
+        trials = checks.whole("trials", self.trials, 1, MOST_TRIALS)
+        if self.populations is not None and trials < self.populations:
+            raise InputError(
+                f"trials is {trials}, but it is the total over all {self.populations} "
+                "populations, and each needs at least one."
+            )
+        _keep(self, trials=trials)
+
+
+def _common(seed: int, populations: int | None, burn_in: int | None) -> dict[str, int | None]:
+    if populations is not None:
+        populations = checks.whole("populations", populations, 1, MOST_POPULATIONS)
+    return {
+        "seed": checked_seed(seed),
+        "populations": populations,
+        "burn_in": None if burn_in is None else checked_steps("burn_in", burn_in),
+    }
+
+
+def _precision(value: object) -> float:
+    precision = checks.number("precision", value)
+    if not 1e-4 <= precision < 1:
+        raise InputError(
+            f"precision is {precision:g}, but it is a fraction of the estimate, at least 0.0001 "
+            f"and below 1.{checks.percent_hint(precision)}"
+        )
+    return precision
+
+
+def _keep(settings: object, **values: object) -> None:
+    for name, value in values.items():
+        object.__setattr__(settings, name, value)

@@ -1,0 +1,85 @@
+"""The burn-in: how long it must be, running it, and telling when it was too short."""
+
+import math
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from rateyield.estimate.settings import MOST_STEPS
+from rateyield.model import Model, Strain, split_size
+from rateyield.theory.cells import founders
+
+if TYPE_CHECKING:
+    from rateyield.engine.simulation import Simulation
+    from rateyield.engine.streams import Stream
+
+_LARGEST_SETTLED_BY_DEFAULT = 28
+
+
+def needed_burn_in(model: Model, strain: Strain) -> int:
+    """The steps after which the mean number of groups is within about 1% of stationary.
+
+    That number changes only when a group splits or dies, and a group's lifetime grows by a factor
+    of about 1.4 with each cell that it can hold. docs/model.md has the measurements.
+    """
+    return _lifetimes(model, 30 * _slowness(model, strain, 100))
+
+
+def default_burn_in(model: Model, strain: Strain) -> int:
+    return _lifetimes(model, max(100, 80 * _slowness(model, strain, _LARGEST_SETTLED_BY_DEFAULT)))
+
+
+def _slowness(model: Model, strain: Strain, largest: int) -> float:
+    size = split_size(model)
+    # A population that never fills one group is well mixed in all but name.
+    if size is None or size > 2.5 * founders(model, strain):
+        return 1.0
+    return math.exp(0.34 * max(0, min(size, largest) - 10))
+
+
+def _lifetimes(model: Model, count: float) -> int:
+    return math.ceil(min(MOST_STEPS, count / model.death_rate))
+
+
+def settle(
+    simulation: "Simulation", strain: Strain, burn_in: int, stream: "Stream"
+) -> list[float] | None:
+    """Found a population and run its burn-in. None if it dies.
+
+    Otherwise its mean cells in the second and the last quarter, and the same for groups.
+    """
+    simulation.found(strain, founders(simulation.model, strain))
+    quarter = burn_in // 4
+    simulation.advance(stream, burn_in - 4 * quarter)
+    history = simulation.record(stream, 4, quarter)
+    if simulation.size == 0:
+        return None
+    return [
+        float(history[name][end] - history[name][end - 1]) / max(1, quarter)
+        for name in ("cell_steps", "group_steps")
+        for end in (1, 3)
+    ]
+
+
+def burn_in_warnings(
+    model: Model, strain: Strain, burn_in: int, quarters: Sequence[Sequence[float]]
+) -> list[str]:
+    """`quarters` is what `settle` gave for each population that lived."""
+    if burn_in < (needed := needed_burn_in(model, strain)):
+        amount = f"at least {needed:,}" if needed < MOST_STEPS else "more than can be run"
+        return [
+            f"The burn-in of {burn_in:,} steps is too short: this model needs {amount} to become "
+            "stationary, so the result may be biased."
+        ]
+    if len(quarters) < 8:
+        return []
+    means = np.array(quarters)
+    for name, early, late in (("cells", 0, 1), ("groups", 2, 3)):
+        change = (means[:, late] - means[:, early]) / means[:, late].mean()
+        if abs(change.mean()) > 0.02 + 4 * change.std(ddof=1) / math.sqrt(len(change)):
+            return [
+                f"The burn-in of {burn_in:,} steps is too short: the number of {name} still "
+                f"changed by {change.mean():+.0%} late in it, so the result may be biased."
+            ]
+    return []

@@ -1,0 +1,110 @@
+"""From the populations' tallies to a fixation estimate and its interval."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from rateyield.estimate import intervals
+from rateyield.estimate.intervals import Interval
+from rateyield.estimate.records import record
+from rateyield.estimate.splitting import Tally
+from rateyield.model import Model, Strain
+
+
+@dataclass(frozen=True, kw_only=True)
+class Fixation:
+    """An estimate of one mutant's chance to take over. What is undefined is NaN.
+
+    Attributes:
+        relative: the mean of N_st × [fixed]; 1 is neutral.
+        relative_se: its standard error, from the differences between populations.
+        relative_interval: its 95% interval. The upper end counts unfinished trials as fixed.
+        probability: the chance of fixation itself.
+        n_st: the mean number of cells when a mutant arrives.
+        fixation_time: the mean steps from arrival to fixation, among the mutants that fix.
+        trials: the mutants introduced.
+        fixed, lost, extinct, unfinished: how the paths ended. Under splitting there are more
+            paths than trials, and their weights differ.
+        died: the populations that died before any mutant arrived.
+        method: "direct" or "splitting".
+        bound_only: nothing fixed, so all that is known is the interval's upper end.
+        flagged: the unfinished trials weigh more than 1% of the fixed ones.
+    """
+
+    relative: float
+    relative_se: float
+    relative_interval: Interval
+    probability: float
+    n_st: float
+    fixation_time: float
+    trials: int
+    fixed: int
+    lost: int
+    extinct: int
+    unfinished: int
+    populations: int
+    died: int
+    method: str
+    bound_only: bool
+    flagged: bool
+    mutant: Strain
+    burn_in: int
+    max_steps: int
+    warnings: tuple[str, ...]
+    model: Model
+    seed: int
+    _tallies: tuple[Tally, ...] = field(repr=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        return record(self)
+
+
+def combined(tallies: Sequence[Tally]) -> Tally:
+    total = Tally()
+    for tally in tallies:
+        total.add(tally)
+    return total
+
+
+def relative_and_se(
+    tallies: Sequence[Tally], level: int = -1, *, with_unfinished: bool = False
+) -> tuple[float, float]:
+    """The mean of N_st × [reached the level]. Where nothing did, its error is undefined."""
+    sums = [tally.reached[level] + with_unfinished * tally.open_size for tally in tallies]
+    mean, se = intervals.ratio_and_se(sums, [tally.trials for tally in tallies])
+    if not mean > 0:
+        return mean, math.nan
+    # Populations can agree by luck, but no estimate is surer than the count it first rests on.
+    passed = sum(tally.first_passed + with_unfinished * tally.unfinished for tally in tallies)
+    failed = max(0.5, (trials := sum(tally.trials for tally in tallies)) - passed)
+    counting = mean * math.sqrt(failed / trials / passed)
+    return mean, counting if math.isnan(se) else max(se, counting)
+
+
+def relative_interval(tallies: Sequence[Tally], confidence: float) -> Interval:
+    if not tallies:
+        return math.nan, math.nan
+    mean, se = relative_and_se(tallies)
+    if mean == 0:
+        return 0.0, _bound(tallies, confidence)
+    low, high = intervals.effective_count(mean, se, len(tallies), confidence)
+    if any(tally.unfinished for tally in tallies):
+        high = max(high, _upper(tallies, -1, confidence))
+    return low, high
+
+
+def _upper(tallies: Sequence[Tally], level: int, confidence: float) -> float:
+    mean, se = relative_and_se(tallies, level, with_unfinished=True)
+    return intervals.effective_count(mean, se, len(tallies), confidence)[1]
+
+
+def _bound(tallies: Sequence[Tally], confidence: float) -> float:
+    """Nothing fixed. A mutant cannot fix without passing each level, so any level gives a bound."""
+    total = combined(tallies)
+    for level in reversed(range(1, len(total.reached))):
+        if 2 * sum(tally.reached[level] > 0 for tally in tallies) >= len(tallies):
+            return _upper(tallies, level, confidence)
+    possible = total.first_passed + total.unfinished
+    chance = intervals.clopper_pearson_upper(possible, total.trials, confidence)
+    return chance * total.size / total.trials

@@ -1,0 +1,158 @@
+"""The tasks of a fixation estimate: the pilot's ladder, and blocks of trials."""
+
+import math
+from collections.abc import Callable
+from dataclasses import asdict, dataclass
+from typing import TYPE_CHECKING
+
+from rateyield.estimate import cost, levels, splitting
+from rateyield.estimate.settling import settle
+from rateyield.estimate.splitting import Tally
+from rateyield.model import Model, Strain, rival
+from rateyield.run.tasks import Json, Piece, Stop, Task
+from rateyield.theory.cells import founders
+
+if TYPE_CHECKING:
+    from rateyield.engine.simulation import Simulation
+    from rateyield.estimate.invader import Invader
+
+POOL = 512  # states kept at a level
+_LADDER_POPULATIONS = 8
+
+
+@dataclass(frozen=True)
+class Scenario:
+    model: Model
+    mutant: Strain
+    seed: int
+    burn_in: int
+    max_steps: int
+
+    @property
+    def cells(self) -> int:
+        return founders(self.model, rival(self.mutant))
+
+    @property
+    def setup_seconds(self) -> float:
+        steps = self.burn_in + 10 / self.model.death_rate
+        return cost.TASK_SECONDS + steps * cost.step_seconds(self.model, self.cells)
+
+    def invade(
+        self,
+        work: Callable[["Invader"], Json],
+        population: tuple[str, int],
+        block: int,
+        pool: int,
+        stop: Stop,
+    ) -> Json:
+        """Settle a population and do `work` on it. All blocks of one population start alike."""
+        from rateyield.engine.simulation import with_room
+        from rateyield.engine.streams import stream_for
+        from rateyield.estimate.invader import Invader
+
+        name = (self.seed, self.model.to_dict(), self.mutant, *population)
+
+        def settled(simulation: "Simulation") -> Json:
+            stream = stream_for(*name, "burn-in")
+            quarters = settle(simulation, rival(self.mutant), self.burn_in, stream)
+            # A well-mixed population divides in step, so the first mutant must not come at a set
+            # time. This wait spans some thirty cycles.
+            longest = math.ceil(min(20 / self.model.death_rate, 1e12))
+            simulation.advance(stream, int(stream_for(*name, "wait")[0]) % longest)
+            if simulation.size == 0:
+                return {"died": True}
+            simulation.mark_settled()
+            invader = Invader(simulation, (*name, block), self.max_steps, pool)
+            return {"died": False, "quarters": quarters, **work(invader)}
+
+        return with_room(settled, self.model, cells=self.cells, mutant=self.mutant, stop=stop)
+
+
+@dataclass(frozen=True)
+class Ladder(Task):
+    scenario: Scenario
+    budget: float
+    floor: float
+
+    @property
+    def seconds(self) -> float:
+        trial = cost.trial_seconds(self.scenario.model, self.scenario.cells)
+        return self.scenario.setup_seconds + min(self.budget, 1000 * trial)
+
+    def run(self, stop: Stop, earlier: Piece | None) -> Json:
+        for population in range(_LADDER_POPULATIONS):
+            result = self.scenario.invade(self._climb, ("ladder", population), 0, POOL, stop)
+            if not result["died"]:
+                return result
+        return {"rungs": []}
+
+    def _climb(self, invader: "Invader") -> Json:
+        model = self.scenario.model
+        rungs = levels.climb(
+            invader,
+            *invader.score_range(),
+            seconds=lambda attempt: cost.work_seconds(model, attempt.steps, attempt.cell_steps),
+            budget=self.budget,
+            least_chance=self.floor / self.scenario.cells,
+        )
+        # JSON has no infinity.
+        return {
+            "rungs": [[r.level if r.level < math.inf else None, r.chance, r.seconds] for r in rungs]
+        }
+
+    @staticmethod
+    def rungs(result: Json) -> list[levels.Rung]:
+        return [
+            levels.Rung(math.inf if level is None else level, chance, seconds)
+            for level, chance, seconds in result["rungs"]
+        ]
+
+
+@dataclass(frozen=True)
+class Block(Task):
+    """Some of one population's trials, in runs of at most `run_trials`."""
+
+    scenario: Scenario
+    purpose: str
+    population: int
+    block: int
+    plan: levels.Plan
+    run_trials: int
+    trials: int
+
+    @property
+    def size(self) -> int:
+        return self.trials
+
+    @property
+    def seconds(self) -> float:
+        return self.scenario.setup_seconds + self.trials * self.plan.seconds
+
+    def describe(self) -> Json:
+        description = super().describe()
+        del description["trials"]
+        description["plan"] = [self.plan.levels, self.plan.ratios]
+        return description
+
+    def run(self, stop: Stop, earlier: Piece | None) -> Json:
+        # Direct trials can go on from anywhere, but splitting only from the end of a whole run.
+        if earlier is not None and self.plan.levels and earlier.size % self.run_trials:
+            earlier = None
+        return self.scenario.invade(
+            lambda invader: {"tally": asdict(self._tally(invader, earlier))},
+            (self.purpose, self.population),
+            self.block,
+            POOL if self.plan.levels else 0,
+            stop,
+        )
+
+    def _tally(self, invader: "Invader", earlier: Piece | None) -> Tally:
+        tally, done = Tally(), 0
+        if earlier is not None:
+            tally, done = Tally(**earlier.result["tally"]), earlier.size
+            invader.skip(done)
+            invader.run_number += done // self.run_trials
+        for start in range(done, self.trials, self.run_trials):
+            efforts = self.plan.efforts(min(self.run_trials, self.trials - start))
+            tally.add(splitting.run(invader, self.plan.levels, efforts))
+        return tally

@@ -1,0 +1,66 @@
+"""Progress on standard error: a bar in a terminal, a line now and then in a log."""
+
+import sys
+import time
+from typing import Any
+
+_QUIET_SECONDS = 2.0
+_LOG_SECONDS = 15.0
+
+
+def duration(seconds: float) -> str:
+    for unit, length in (("days", 86400), ("h", 3600), ("min", 60)):
+        if seconds >= 1.5 * length:
+            return f"{seconds / length:,.{int(seconds < 10 * length)}f} {unit}"
+    return f"{seconds:.0f} s" if seconds >= 1 else "under 1 s"
+
+
+class Progress:
+    """Short runs show nothing."""
+
+    def __init__(self, title: str) -> None:
+        self.title = title
+        self._began = time.monotonic()
+        self._due = self._began + _QUIET_SECONDS
+        self._bar: Any = None
+        self._least = 0.0
+
+    def at_least(self, part: float) -> None:
+        """Any thread may say how far a single long task has come."""
+        self._least = part
+
+    def update(self, done: float, total: float) -> None:
+        now = time.monotonic()
+        if now < self._due:
+            return
+        part = max(self._least, min(1.0, done / total) if total > 0 else 0.0)
+        left = f"{duration((now - self._began) * (1 - part) / part)} left" if part else "starting"
+        if sys.stderr.isatty():
+            self._draw(part, left)
+            self._due = now + 0.1
+        else:
+            print(f"{self.title}: {part:.0%}, {left}", file=sys.stderr, flush=True)
+            self._due = now + _LOG_SECONDS
+
+    def close(self) -> None:
+        if self._bar is not None:
+            self._bar.stop()
+            self._bar = None
+
+    def _draw(self, part: float, left: str) -> None:
+        if self._bar is None:
+            from rich import console, progress
+
+            self._bar = progress.Progress(
+                progress.SpinnerColumn(),
+                progress.TextColumn("{task.description}", markup=False),
+                progress.BarColumn(),
+                progress.TaskProgressColumn(),
+                progress.TextColumn("{task.fields[left]}"),
+                console=console.Console(stderr=True),
+                transient=True,
+                redirect_stdout=False,
+            )
+            self._bar.add_task(self.title, total=1, left=left)
+            self._bar.start()
+        self._bar.update(self._bar.task_ids[0], description=self.title, completed=part, left=left)
