@@ -43,8 +43,13 @@ def simulate(
     mutant = checks.choice("mutant", mutant, STRAINS)
     mutants = checks.whole("mutants", mutants, 0, settings.MOST_CELLS_IN_GROUPS)
     settings.check_size(checked_model(model), *(STRAINS if mutants else [rival(mutant)]))
-    steps, burn_in = settings.checked_steps("steps", steps, 1), settings.checked_steps("burn_in", burn_in)
-    every = settings.checked_steps("every", trajectory.default_every(steps) if every is None else every, 1)
+    steps, burn_in = (
+        settings.checked_steps("steps", steps, 1),
+        settings.checked_steps("burn_in", burn_in),
+    )
+    every = settings.checked_steps(
+        "every", trajectory.default_every(steps) if every is None else every, 1
+    )
     if steps > every * trajectory.MOST_ROWS:
         raise InputError(
             f"steps / every is {steps // every:,} rows, but the limit is "
@@ -74,7 +79,11 @@ def stationary(
     The default burn-in grows with the size of groups; `steps` is by default 900 cell lifetimes.
     """
     asked = StationarySettings(
-        seed=checked_seed(seed), populations=populations, burn_in=burn_in, steps=steps, strain=strain
+        seed=checked_seed(seed),
+        populations=populations,
+        burn_in=burn_in,
+        steps=steps,
+        strain=strain,
     )
     job = stationary_job(checked_model(model), asked)
     result = _run(job, Progress("stationary"), workers, progress)
@@ -119,7 +128,9 @@ def fixation(
         max_steps=max_steps,
         budget=budget,
     )
-    result = _run(fixation_job(checked_model(model), asked), Progress("fixation"), workers, progress)
+    result = _run(
+        fixation_job(checked_model(model), asked), Progress("fixation"), workers, progress
+    )
     _warn(result.warnings)
     return result
 

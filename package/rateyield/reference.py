@@ -75,7 +75,9 @@ def split(model: Model, groups: list[Group], random: Random) -> list[Group]:
 
 
 def die(model: Model, groups: list[Group], random: Random) -> list[Group]:
-    survivors = [[cell for cell in group if random.random() >= model.death_rate] for group in groups]
+    survivors = [
+        [cell for cell in group if random.random() >= model.death_rate] for group in groups
+    ]
     return [group for group in survivors if group]
 
 
@@ -102,7 +104,9 @@ def count(groups: list[Group], strain: Strain) -> int:
     return sum(cell.strain == strain for group in groups for cell in group)
 
 
-def invade(model: Model, groups: list[Group], mutant: Strain, max_steps: int, random: Random) -> str:
+def invade(
+    model: Model, groups: list[Group], mutant: Strain, max_steps: int, random: Random
+) -> str:
     """Introduce one mutant and return "fixed", "lost", "extinct" or "unfinished"."""
     introduce(model, groups, mutant, random)
     for _ in range(max_steps):

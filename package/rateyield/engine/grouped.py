@@ -44,7 +44,9 @@ def _feed(population: Population, rules: Rules, scratch: Scratch) -> int:
     for word in range(0, slots, 64):
         over = np.uint64(0)
         for start in range(word, min(word + 64, slots), LANES):
-            lanes = add_and_compare(population.energy, population.diet, row, start, rules.energy_max)
+            lanes = add_and_compare(
+                population.energy, population.diet, row, start, rules.energy_max
+            )
             over |= lanes << np.uint64(start - word)
         while over:
             scratch.queue[ready] = word + np.int64(trailing_zeros(over))
@@ -82,7 +84,9 @@ def _divide(population: Population, rules: Rules, scratch: Scratch, ready: int) 
 
 
 @called
-def _split(population: Population, split_size: int, stride: int, group: int, stream: Stream) -> None:
+def _split(
+    population: Population, split_size: int, stride: int, group: int, stream: Stream
+) -> None:
     """Halve a group while it is full, and likewise the groups that come of it."""
     daughter = population.totals[0]["groups"]
     while group < population.totals[0]["groups"]:

@@ -11,7 +11,9 @@ _INT32, _INT64 = ir.IntType(32), ir.IntType(64)
 _VECTOR = ir.VectorType(ir.DoubleType(), LANES)
 
 
-def _add_and_compare(context: Any, energy: Any, diet: Any, gains: Any, start: Any, limit: Any) -> Any:
+def _add_and_compare(
+    context: Any, energy: Any, diet: Any, gains: Any, start: Any, limit: Any
+) -> Any:
     """For LANES cohorts from `start`: energy += gains[diet]. Bit i says that the i-th is over."""
 
     def generate(target: Any, builder: Any, signature: Any, values: Any) -> Any:

@@ -119,8 +119,13 @@ def score(population: Population, rules: Rules) -> float:
         held += mutants / (mutants + residents)
     return math.log(held / (1 - held / totals["groups"]))
 
+
 import os
-A_=float(os.environ.get("A_",1)); B_=float(os.environ.get("B_",1))
+
+A_ = float(os.environ.get("A_", 1))
+B_ = float(os.environ.get("B_", 1))
+
+
 @inlined
 def _mass(rules: Rules, cells: int, energy: float, m: bool) -> float:
     w = A_ if m else B_

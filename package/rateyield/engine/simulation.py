@@ -187,7 +187,9 @@ def _record(
 
 
 @entry
-def _introduce(population: Population, rules: Rules, stride: int, stream: Stream, mutants: int) -> None:
+def _introduce(
+    population: Population, rules: Rules, stride: int, stream: Stream, mutants: int
+) -> None:
     for _ in range(mutants):
         invasion.introduce(population, rules, stride, stream)
 

@@ -51,7 +51,9 @@ def _advance_mixed(
         rivals = efficient
         if efficient > 0:
             efficient_energy += gain(rules, EFFICIENT, efficient, fast, 1)
-            efficient, efficient_energy = _divide_and_die(rules, stream, efficient, efficient_energy)
+            efficient, efficient_energy = _divide_and_die(
+                rules, stream, efficient, efficient_energy
+            )
         if fast > 0:
             fast_energy += gain(rules, FAST, rivals, fast, 1)
             fast, fast_energy = _divide_and_die(rules, stream, fast, fast_energy)

@@ -90,7 +90,9 @@ class FixationSettings:
             floor=checks.positive("floor", self.floor),
         )
         if self.trials is None:
-            _keep(self, precision=_precision(PRECISION if self.precision is None else self.precision))
+            _keep(
+                self, precision=_precision(PRECISION if self.precision is None else self.precision)
+            )
             return
         if self.precision is not None:
             raise InputError("trials and precision are both given, but a run can aim at only one.")
