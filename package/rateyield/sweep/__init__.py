@@ -1,0 +1,1 @@
+"""Studies of many points: their files, the store that lets them resume, and clusters."""
