@@ -1,6 +1,6 @@
-"""The model cell by cell, written to be read beside docs/model.md. It shares no code with the engine.
+"""The model cell by cell, written to be read beside docs/model.md.
 
-It is hundreds of times slower than the engine, and exists so that the engine can be tested.
+It shares no code with the engine and is far slower. It exists so that the engine can be tested.
 """
 
 import math

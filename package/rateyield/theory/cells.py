@@ -31,13 +31,12 @@ def unsynchronised_size(model: Model, strain: Strain = "fast") -> float:
 
 def cohort_size(model: Model, strain: Strain = "fast") -> float:
     """The mean size under the cohort map, for cells that divide in step; 0 if they die out."""
-    limit = growth_limit(model, strain)
-    if limit <= persistence_threshold(model):
+    load = persistence_threshold(model) / growth_limit(model, strain)
+    if load >= 1:
         return 0.0
     # The map depends on a and ν through their ratio, up to terms of order ν. Shortening a long
     # cycle therefore bounds the work and changes the mean by less than 0.1%.
-    speed = max(1.0, 1e-3 / model.death_rate)
-    mean = _scaled_mean(limit * speed, model.death_rate * speed)
+    mean = _scaled_mean(load, max(1e-3, hazard(model)))
     return mean * metabolism(model, strain)[1] * model.influx
 
 
@@ -47,9 +46,10 @@ def founders(model: Model, strain: Strain) -> int:
 
 
 @lru_cache(maxsize=4096)
-def _scaled_mean(limit: float, death_rate: float) -> float:
+def _scaled_mean(load: float, rate: float) -> float:
     """The cohort map's mean over whole cycles, with sizes in units of αS and energy of E_max."""
-    size, energy = _peak(limit, -math.log1p(-death_rate)), 0.5
+    limit, survival = rate / (UNSYNCHRONISED_FACTOR * load), math.exp(-rate)
+    size, energy = _peak(load), 0.5
     settling, measured = 40, 60
     total, steps = 0.0, 0
     for cycle in range(settling + measured):
@@ -60,23 +60,22 @@ def _scaled_mean(limit: float, death_rate: float) -> float:
             energy -= limit * math.expm1(-1 / size)
             if divided := energy > 1:
                 energy, size = energy / 2, size * 2
-            size *= 1 - death_rate
+            size *= survival
             total, steps = total + size, steps + 1
     return total / steps
 
 
-def _peak(limit: float, rate: float) -> float:
+def _peak(load: float) -> float:
     """The size from which a cohort gains half of E_max while it halves, in continuous time.
 
     Near the threshold the map settles very slowly, so it must start this close.
     """
     crowding = [2 ** ((node + 0.5) / 16) for node in range(16)]
-    needed = rate / (UNSYNCHRONISED_FACTOR * limit)
-    high = -2 / math.log1p(-needed)
+    high = -2 / math.log1p(-load)
     low = high / 2
     for _ in range(20):
         middle = (low + high) / 2
-        if -sum(math.expm1(-factor / middle) for factor in crowding) / 16 > needed:
+        if -sum(math.expm1(-factor / middle) for factor in crowding) / 16 > load:
             low = middle
         else:
             high = middle
