@@ -1,0 +1,1 @@
+"""Pictures. `panels` describes them without matplotlib, and `drawing` draws them."""

@@ -1,0 +1,96 @@
+"""Panels as a matplotlib figure, a file, or SVG for a web page."""
+
+import hashlib
+import io
+import json
+import math
+from collections.abc import Sequence
+from contextlib import AbstractContextManager
+from os import PathLike
+from typing import Any
+
+import matplotlib.style
+from matplotlib.figure import Figure, SubFigure
+
+from rateyield import checks
+from rateyield.checks import InputError
+from rateyield.plot import curves, files, heatmap, inline, legend, text
+from rateyield.plot.panels import Curves, Panel, to_json
+
+# In inches: a panel without its legend, and a line of text.
+_WIDTH, _HEIGHT, _LINE = 4.8, 3.45, 0.17
+
+_STYLE = {
+    "font.size": 9,
+    "axes.titlesize": 10,
+    "axes.linewidth": 0.7,
+    "xtick.labelsize": 8,
+    "ytick.labelsize": 8,
+    "legend.fontsize": 8,
+    "legend.frameon": False,
+    "legend.columnspacing": 1.2,
+    "legend.handlelength": 2.4,
+    "legend.handletextpad": 0.6,
+    "legend.labelspacing": 0.35,
+    "hatch.linewidth": 0.5,
+    "text.parse_math": False,
+    "pdf.fonttype": 42,  # journals refuse the default, Type 3
+    "svg.fonttype": "none",
+    "svg.hashsalt": "rateyield",
+}
+# Without a date, the same picture is the same file.
+_UNDATED: dict[str, dict[str, None]] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
+
+
+def figure(panels: Sequence[Panel], columns: int | None = None) -> Figure:
+    """The panels in rows of `columns`, by default up to three."""
+    if not panels:
+        raise InputError("There are no panels to draw.")
+    if columns is None:
+        columns = 2 if len(panels) == 4 else 3
+    columns = min(len(panels), checks.whole("columns", columns, 1, 100))
+    rows = math.ceil(len(panels) / columns)
+    with _style():
+        result = Figure(layout="constrained")
+        grid = result.add_gridspec(rows, columns)
+        needs = [_draw(result.add_subfigure(grid[i]), panel) for i, panel in enumerate(panels)]
+    heights = [max(needs[row * columns : (row + 1) * columns]) for row in range(rows)]
+    grid.set_height_ratios(heights)
+    result.set_size_inches(_WIDTH * columns, sum(heights))
+    return result
+
+
+def save(panels: Sequence[Panel], path: str | PathLike[str]) -> None:
+    """Write PNG at 300 dpi, SVG or PDF, as the name's ending says."""
+    kind = files.checked_format(path)
+    picture = io.BytesIO()
+    with _style():
+        figure(panels).savefig(picture, format=kind, dpi=300, metadata=_UNDATED.get(kind))
+    files.write(path, picture.getvalue())
+
+
+def svg(panel: Panel) -> str:
+    """An `<svg>` element. The same panel gives the same text, and other panels other IDs."""
+    salt = hashlib.sha256(json.dumps(to_json(panel)).encode()).hexdigest()
+    picture = io.StringIO()
+    with _style({"svg.hashsalt": salt}):
+        figure([panel]).savefig(picture, format="svg", dpi=144)
+    return inline.compact(picture.getvalue(), text.printable(panel.title or panel.y.label))
+
+
+def _style(changes: dict[str, Any] | None = None) -> AbstractContextManager[None]:
+    return matplotlib.style.context(["default", _STYLE | (changes or {})])
+
+
+def _draw(area: SubFigure, panel: Panel) -> float:
+    """Returns the height that the panel needs."""
+    axes = area.add_subplot()
+    title = text.shown(panel.title, 52)
+    # Giving y spares matplotlib a search for the title's place at every drawing.
+    axes.set_title(title, y=1)
+    if isinstance(panel, Curves):
+        entries = curves.draw(axes, panel)
+        height = max(_HEIGHT, 0.9 + _LINE * curves.name_lines(panel))
+    else:
+        entries, height = heatmap.draw(axes, panel), _HEIGHT
+    return height + _LINE * (legend.add(area, entries) + title.count("\n"))
