@@ -46,7 +46,7 @@ def names_across(axis: Axis) -> list[str] | None:
     if width < max(map(len, words), default=1):
         return None
     names = [text.shown(name, width) for name in axis.names]
-    broken = any(name.count("\n") > 1 or "=" in name and "\n" in name for name in names)
+    broken = any(name.count("\n") > 1 or ("=" in name and "\n" in name) for name in names)
     return None if broken else names
 
 

@@ -1,0 +1,131 @@
+"""Flags that several commands share. Their values are checked by the Python API."""
+
+import functools
+import inspect
+from collections.abc import Callable, Iterable
+from typing import Annotated, Any
+
+import typer
+
+from rateyield.checks import InputError
+from rateyield.estimate import settings
+from rateyield.model import CONVENTIONS, STRAINS, Model
+
+# The arguments of `Model` that were given on the command line, and no others.
+ModelFlags = dict[str, Any]
+
+
+def _number(text: str | float) -> float:
+    """Whole numbers keep all their digits, and 1e6 is as good as 1000000."""
+    for kind in (int, float):
+        try:
+            return kind(str(text))
+        except ValueError:
+            continue
+    hint = " Write it with a decimal point and no commas." if "," in str(text) else ""
+    raise typer.BadParameter(f"{text!r} is not a number.{hint}")
+
+
+def number(meaning: str, default: object = None, *, metavar: str = "X") -> Any:
+    """A flag for a number. `default` is what the help says about leaving it out."""
+    return typer.Option(
+        parser=_number, metavar=metavar, help=_help(meaning, default), show_default=False
+    )
+
+
+def count(meaning: str, default: object = None) -> Any:
+    return number(meaning, default, metavar="N")
+
+
+def choice(meaning: str, options: Iterable[str], default: object = None) -> Any:
+    valid = list(options)
+    return typer.Option(
+        metavar="|".join(valid),
+        help=_help(meaning, default),
+        show_default=False,
+        autocompletion=lambda: valid,
+    )
+
+
+def _help(meaning: str, default: object) -> str:
+    shown = f"{default:,.10g}" if isinstance(default, int | float) else default
+    return meaning if default is None else f"{meaning}  [default: {shown}]"
+
+
+Json = Annotated[bool, typer.Option("--json", help="Print one JSON object in place of the table.")]
+Seed = Annotated[int | None, count("The same seed gives the same result.", "drawn and printed")]
+Workers = Annotated[int | None, count("Threads. They do not change the result.", "one per core")]
+BurnIn = Annotated[
+    int | None, count("Steps in which a population settles first.", "grows with --group-max")
+]
+Mutant = Annotated[str, choice("The mutant's strain.", STRAINS, "efficient")]
+Trials = Annotated[int | None, count("Mutants to introduce, in total over all populations.")]
+Precision = Annotated[
+    float | None,
+    number("In place of --trials: run to this standard error, as a fraction.", settings.PRECISION),
+]
+
+
+def _model_options() -> dict[str, Any]:
+    default = Model()
+    numbers = {
+        "gamma": "Γ: the fast strain's atp-max over the efficient strain's.",
+        "delta": "Δ: the same ratio for atp-slope.",
+        "epsilon": "ε: the same ratio for uptake.",
+        "influx": "S: resource per step, for the whole population.",
+        "death_rate": "ν: chance that a cell dies in a step.",
+        "energy_max": "E_max: a cell divides above this energy.",
+        "atp_max": "The efficient strain's largest energy gain in a step.",
+        "atp_slope": "How quickly that gain saturates.",
+        "migration": "m: chance that a cell moves in a step.",
+    }
+    conventions = {
+        "split_at": "Whether a group splits on reaching or on exceeding P_max.",
+        "mutant_energy": "The mutant starts with the replaced cell's energy, or with none.",
+        "mutant_place": "The mutant replaces a uniform cell, or one in a uniform group.",
+    }
+    options: dict[str, Any] = {
+        name: Annotated[float | None, number(meaning, getattr(default, name))]
+        for name, meaning in numbers.items()
+    }
+    options["group_max"] = Annotated[
+        int | None, count("P_max: the size at which a group splits.", default.group_max)
+    ]
+    options["well_mixed"] = Annotated[
+        bool | None, typer.Option("--well-mixed", help="One group that never splits.")
+    ]
+    options["conventions"] = Annotated[
+        str | None,
+        choice(
+            "Set the next three as the paper's text or its figure implies.", CONVENTIONS, "text"
+        ),
+    ]
+    for name, meaning in conventions.items():
+        values = [preset[name] for preset in CONVENTIONS.values()]
+        options[name] = Annotated[str | None, choice(meaning, values)]
+    return options
+
+
+def with_model_flags(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command the model's flags. Its parameter `flags: ModelFlags` gets those given."""
+    options = _model_options()
+    own = inspect.signature(command, eval_str=True).parameters
+    parameters = [parameter for name, parameter in own.items() if name != "flags"] + [
+        inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=option)
+        for name, option in options.items()
+    ]
+
+    @functools.wraps(command)
+    def flagged(**values: Any) -> None:
+        flags = {name: value for name in options if (value := values.pop(name)) is not None}
+        if "well_mixed" in flags and "group_max" in flags:
+            raise InputError(
+                "--well-mixed and --group-max are both given, but a well-mixed population "
+                "has no groups."
+            )
+        command(flags=flags, **values)
+
+    # typer reads a command's flags from these two.
+    flagged.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    flagged.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return flagged
