@@ -1,1 +1,1 @@
-"""Running work in pieces, on any executor, with or without a store. It knows nothing of the model."""
+"""Running work in pieces, on any executor, with or without a store. It knows no model."""

@@ -1,4 +1,4 @@
-"""Drives jobs: looks their tasks up in a store, hands the rest to an executor, saves the results."""
+"""Drives jobs: looks their tasks up in a store, has the rest executed, and saves the results."""
 
 import queue
 from collections import deque
@@ -66,19 +66,29 @@ class Runner:
         results = dict(self.stream(jobs, len(jobs)))
         return [results[index] for index in range(len(jobs))]
 
-    def stream(self, jobs: Iterable[Job[Result]], count: int) -> Iterator[tuple[int, Result]]:
-        """Each job's number and result as it ends. Jobs start only as workers need them."""
-        return _Schedule(self, jobs, count).results()
+    def stream(
+        self, jobs: Iterable[Job[Result]], count: int, costs: Sequence[float] | None = None
+    ) -> Iterator[tuple[int, Result]]:
+        """Each job's number and result as it ends. Jobs start only as workers need them.
+
+        `costs`, in any unit, tell the progress bar how the jobs compare.
+        """
+        return _Schedule(self, jobs, count, costs).results()
 
 
 class _Schedule:
-    def __init__(self, runner: Runner, jobs: Iterable[Job[Any]], count: int) -> None:
+    def __init__(
+        self, runner: Runner, jobs: Iterable[Job[Any]], count: int, costs: Sequence[float] | None
+    ) -> None:
         self.runner, self.waiting, self.count = runner, enumerate(jobs), count
         self.orders: deque[_Order] = deque()
         self.ended: deque[tuple[int, Any]] = deque()
         self.replies: queue.SimpleQueue[tuple[list[_Order], Any]] = queue.SimpleQueue()
         self.started = self.running = 0
         self.planned = self.done = 0.0
+        self.costs = costs
+        self.cost_ahead = float(count if costs is None else sum(costs))
+        self.cost_begun = 0.0  # of the jobs that the store could not answer
 
     def results(self) -> Iterator[tuple[int, Any]]:
         while self.started < self.count or self.running or self.orders:
@@ -88,7 +98,8 @@ class _Schedule:
             while self.ended:
                 yield self.ended.popleft()
             if self.runner.progress is not None:
-                self.runner.progress.update(self.done, self.planned * self.count / self.started)
+                ahead = self.cost_ahead / self.cost_begun if self.cost_begun else 0.0
+                self.runner.progress.update(self.done, self.planned * (1 + ahead))
 
     def _fill(self) -> None:
         while self.running < 2 * self.runner.executor.slots and len(self.ended) < _BUNDLE_TASKS:
@@ -99,13 +110,20 @@ class _Schedule:
                     bundle.append(self.orders.popleft())
                     seconds += bundle[-1].task.seconds
                 elif self.started < self.count and len(self.ended) < _BUNDLE_TASKS:
-                    self.started += 1
-                    self._resume(_Active(*next(self.waiting)), None)
+                    self._start(_Active(*next(self.waiting)))
                 else:
                     break
             if not bundle:
                 return
             self._submit(bundle)
+
+    def _start(self, active: _Active) -> None:
+        self.started += 1
+        self._resume(active, None)
+        cost = 1.0 if self.costs is None else self.costs[active.index]
+        self.cost_ahead -= cost
+        if active.missing:
+            self.cost_begun += cost
 
     def _submit(self, bundle: list[_Order]) -> None:
         self.running += 1
@@ -115,16 +133,24 @@ class _Schedule:
         )
 
     def _collect(self) -> None:
+        """All replies that have come are saved at once, so many workers cost no more writes."""
         try:
-            bundle, answer = self.replies.get(timeout=0.2)
+            replies = [self.replies.get(timeout=0.2)]
         except queue.Empty:
             return
-        if isinstance(answer, BaseException):
-            raise answer
-        self.running -= 1
-        finished = list(zip(bundle, answer, strict=True))
-        if self.runner.store is not None:
+        replies += [self.replies.get() for _ in range(self.replies.qsize())]
+        self.running -= len(replies)
+        finished = [
+            pair
+            for bundle, answer in replies
+            if not isinstance(answer, BaseException)
+            for pair in zip(bundle, answer, strict=True)
+        ]
+        if self.runner.store is not None and finished:
             self.runner.store.save([(order.task, result) for order, result in finished])
+        for _, answer in replies:
+            if isinstance(answer, BaseException):
+                raise answer
         for order, result in finished:
             self.done += order.task.seconds
             order.owner.results[order.position] = result

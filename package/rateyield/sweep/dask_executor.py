@@ -30,9 +30,7 @@ class DaskExecutor:
         wanted = _MOST_WORKERS if workers is None else workers
         self._most = checks.whole("workers", wanted, 1, _MOST_WORKERS)
         self._owned = isinstance(scheduler, str)
-        self._client: Any = (
-            _connect(scheduler) if isinstance(scheduler, str) else _checked(scheduler)
-        )
+        self._client = _connect(scheduler) if isinstance(scheduler, str) else _checked(scheduler)
         self._address = self._client.scheduler.address
         self._run = uuid.uuid4().hex
         self._lock = threading.RLock()
@@ -140,7 +138,7 @@ class DaskExecutor:
         return ClusterError(f"The connection to the scheduler {self._address} was lost. {_RESUME}")
 
 
-def _connect(address: str) -> Client:
+def _connect(address: str) -> Any:
     try:
         if not address.strip():  # dask would start a cluster of its own
             raise ValueError("the address is empty")
@@ -152,7 +150,7 @@ def _connect(address: str) -> Client:
         ) from error
 
 
-def _checked(client: object) -> Client:
+def _checked(client: object) -> Any:
     if not isinstance(client, Client):
         raise ClusterError(
             f"client is {client!r}, but it must be a distributed.Client, such as Client(cluster)."

@@ -45,6 +45,15 @@ def squeezed(text: str) -> str:
     return re.sub(r"[\s_\-.^{}$\\\u200b\ufeff]", "", unicodedata.normalize("NFKC", text).casefold())
 
 
+def plain_value(name: str, value: object) -> object:
+    """A word in lower case, and None for a `group_max` of "well-mixed". Labels stay as they are."""
+    if not isinstance(value, str):
+        return value
+    if name == "group_max" and squeezed(value) == "wellmixed":
+        return None
+    return value.strip().lower() if name in WORDS else value
+
+
 class Vocabulary:
     def __init__(self, names: Collection[str]) -> None:
         self.names = names

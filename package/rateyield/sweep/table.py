@@ -110,9 +110,10 @@ def _body(text: str, layout: _Layout, vocabulary: Vocabulary) -> list[Row]:
             elif cells != layout.cells and not (len(cells) == 1 and cells[0].startswith("# ")):
                 yield number, cells
 
-    if text.count("\n") > limits.MOST_POINTS:  # count before keeping any
-        if beyond := next(islice(wanted(), limits.MOST_POINTS, None), None):
-            raise InputError(f"row {beyond[0]}: the limit is {limits.MOST_POINTS:,} points.")
+    most = limits.MOST_POINTS
+    # A long file's rows are counted before any is kept.
+    if text.count("\n") > most and (beyond := next(islice(wanted(), most, None), None)):
+        raise InputError(f"row {beyond[0]}: the limit is {most:,} points. Split the study.")
     if rows := list(wanted()):
         return rows
     raise InputError(f"row {layout.row}: there are no rows below this header.")

@@ -1,7 +1,7 @@
 """From a file's bytes to text, whichever program saved it."""
 
 import codecs
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from rateyield.checks import InputError
@@ -14,7 +14,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 # Western, then those that have the paper's Greek symbols, then one that takes any byte.
-CODE_PAGES = ("cp1252", "cp1253", "cp932", "cp936", "cp949", "cp950", "latin-1")
+_CODE_PAGES = ("cp1252", "cp1253", "cp932", "cp936", "cp949", "cp950", "latin-1")
 
 
 def read_bytes(path: Path, most: int) -> bytes:
@@ -48,12 +48,23 @@ def readings(path: Path, data: bytes, encoding: str | None = None) -> Iterator[t
             raise InputError(f"{path} is not valid {known}: {error}.") from error
         yield _tidy(path, text), ""
         return
-    for page in CODE_PAGES:
+    for page in _CODE_PAGES:
         try:
             text = data.decode(page)
         except UnicodeError:
             continue
         yield _tidy(path, text), page
+
+
+def guess_warning(source: object, guess: str, texts: Iterable[str]) -> tuple[str, ...]:
+    """A wrong guess at the code page can change only text that is not ASCII."""
+    changed = (text for text in texts if not text.isascii() and any(map(str.isalpha, text)))
+    if not guess or (example := next(changed, None)) is None:
+        return ()
+    return (
+        f"{source} is not UTF-8, and was read as {guess}, which gives {example!r}. If that is "
+        "wrong, name its code page with --encoding, or save it as UTF-8.",
+    )
 
 
 def _evident(data: bytes) -> str | None:
