@@ -10,8 +10,10 @@ from rateyield.estimate.summary import Fixation
 from rateyield.estimate.trajectory import Trajectory
 from rateyield.model import Model
 
-# A function takes the name of its subpackage. `from rateyield.theory import …` still finds the
-# subpackage, and since that is loaded by now, no later import takes the name back.
+# These functions take the names of their subpackages. `from rateyield.theory import …` still finds
+# the subpackage, and since that is loaded by now, no later import takes the name back.
+from rateyield.plot.api import plot
+from rateyield.sweep.api import sweep
 from rateyield.theory.summary import Theory, theory
 from rateyield.version import __version__
 
@@ -25,7 +27,9 @@ __all__ = [
     "Trajectory",
     "__version__",
     "fixation",
+    "plot",
     "simulate",
     "stationary",
+    "sweep",
     "theory",
 ]

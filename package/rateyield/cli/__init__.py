@@ -5,9 +5,11 @@ from typing import Annotated
 import typer
 
 from rateyield.cli.fixation import fixation_command
+from rateyield.cli.plot import plot_command
 from rateyield.cli.running import run
 from rateyield.cli.simulate import simulate_command
 from rateyield.cli.stationary import stationary_command
+from rateyield.cli.sweep import sweep_command
 from rateyield.cli.theory import theory_command
 from rateyield.version import __version__
 
@@ -21,6 +23,8 @@ app.command("theory")(theory_command)
 app.command("simulate")(simulate_command)
 app.command("stationary")(stationary_command)
 app.command("fixation")(fixation_command)
+app.command("sweep")(sweep_command)
+app.command("plot")(plot_command)
 
 
 def _print_version(asked: bool) -> None:

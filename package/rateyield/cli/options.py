@@ -96,9 +96,7 @@ def _model_options() -> dict[str, Any]:
     ]
     options["conventions"] = Annotated[
         str | None,
-        choice(
-            "Set the next three as the paper's text or its figure implies.", CONVENTIONS, "text"
-        ),
+        choice("Set the next three after the paper's text or its figure.", CONVENTIONS, "text"),
     ]
     for name, meaning in conventions.items():
         values = [preset[name] for preset in CONVENTIONS.values()]

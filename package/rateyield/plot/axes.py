@@ -68,7 +68,9 @@ def label(direction: Direction, axis: Axis, *, upright: bool, whole: bool = Fals
         direction.get_major_locator().set_params(numticks=8)  # type: ignore[call-arg]
     else:
         direction.set_major_locator(
-            ticker.MaxNLocator(6 if upright or high < 1e4 else 5, steps=[1, 2, 5], integer=whole)
+            ticker.MaxNLocator(
+                6 if upright or high < 1e4 else 5, steps=[1, 2, 2.5, 5], integer=whole
+            )
         )
     # Sums of steps leave dust such as 1e-17 where a linear axis has its 0.
     dust = 1e-9 * (high - low) if axis.scale == "linear" else 0

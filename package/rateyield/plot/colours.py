@@ -4,7 +4,7 @@ import matplotlib
 import numpy as np
 from matplotlib import colors
 
-from rateyield.plot.axes import Array, linear_range
+from rateyield.plot.axes import Array, floats, linear_range
 from rateyield.plot.panels import HeatMap
 
 
@@ -23,7 +23,8 @@ def scale(panel: HeatMap, values: Array) -> tuple[colors.Normalize, colors.Color
 
 def overflow(norm: colors.Normalize, values: Array) -> str:
     """Which ends of the scale some values lie beyond, in the words of `colorbar`."""
-    below, above = np.any(values < norm.vmin), np.any(values > norm.vmax)
+    low, high = floats([norm.vmin, norm.vmax])
+    below, above = np.any(values < low), np.any(values > high)
     return ("both" if above else "min") if below else ("max" if above else "neither")
 
 

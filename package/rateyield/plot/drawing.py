@@ -3,7 +3,6 @@
 import hashlib
 import io
 import json
-import math
 from collections.abc import Sequence
 from contextlib import AbstractContextManager
 from os import PathLike
@@ -49,24 +48,27 @@ def figure(panels: Sequence[Panel], columns: int | None = None) -> Figure:
     if columns is None:
         columns = 2 if len(panels) == 4 else 3
     columns = min(len(panels), checks.whole("columns", columns, 1, 100))
-    rows = math.ceil(len(panels) / columns)
+    rows = [panels[start : start + columns] for start in range(0, len(panels), columns)]
     with _style():
         result = Figure(layout="constrained")
-        grid = result.add_gridspec(rows, columns)
-        needs = [_draw(result.add_subfigure(grid[i]), panel) for i, panel in enumerate(panels)]
-    heights = [max(needs[row * columns : (row + 1) * columns]) for row in range(rows)]
+        grid = result.add_gridspec(len(rows), 1)
+        heights = [
+            _draw_row(result.add_subfigure(grid[index]), row, columns)
+            for index, row in enumerate(rows)
+        ]
     grid.set_height_ratios(heights)
     result.set_size_inches(_WIDTH * columns, sum(heights))
     return result
 
 
-def save(panels: Sequence[Panel], path: str | PathLike[str]) -> None:
+def save(panels: Sequence[Panel], path: str | PathLike[str]) -> Figure:
     """Write PNG at 300 dpi, SVG or PDF, as the name's ending says."""
     kind = files.checked_format(path)
-    picture = io.BytesIO()
+    result, picture = figure(panels), io.BytesIO()
     with _style():
-        figure(panels).savefig(picture, format=kind, dpi=300, metadata=_UNDATED.get(kind))
+        result.savefig(picture, format=kind, dpi=300, metadata=_UNDATED.get(kind))
     files.write(path, picture.getvalue())
+    return result
 
 
 def svg(panel: Panel) -> str:
@@ -82,15 +84,19 @@ def _style(changes: dict[str, Any] | None = None) -> AbstractContextManager[None
     return matplotlib.style.context(["default", _STYLE | (changes or {})])
 
 
-def _draw(area: SubFigure, panel: Panel) -> float:
-    """Returns the height that the panel needs."""
-    axes = area.add_subplot()
-    title = text.shown(panel.title, 52)
-    # Giving y spares matplotlib a search for the title's place at every drawing.
-    axes.set_title(title, y=1)
-    if isinstance(panel, Curves):
-        entries = curves.draw(axes, panel)
-        height = max(_HEIGHT, 0.9 + _LINE * curves.name_lines(panel))
-    else:
-        entries, height = heatmap.draw(axes, panel), _HEIGHT
-    return height + _LINE * (legend.add(area, entries) + title.count("\n"))
+def _draw_row(row: SubFigure, panels: Sequence[Panel], columns: int) -> float:
+    """Returns the height that the row needs."""
+    grid, heights = row.add_gridspec(1, columns), []
+    for column, panel in enumerate(panels):
+        axes = row.add_subplot(grid[column])
+        title = text.shown(panel.title, 48)
+        # Giving y spares matplotlib a search for the title's place at every drawing.
+        axes.set_title(title, y=1)
+        if isinstance(panel, Curves):
+            entries = curves.draw(axes, panel)
+            height = max(_HEIGHT, 0.9 + _LINE * curves.name_lines(panel))
+        else:
+            entries, height = heatmap.draw(axes, panel), _HEIGHT
+        lines = legend.add(row, entries, column / columns, 1 / columns) + title.count("\n")
+        heights.append(height + _LINE * lines)
+    return max(heights)

@@ -42,12 +42,13 @@ def draw(axes: Axes, panel: HeatMap) -> list[Entry]:
     axes.set_ylim(panel.y.limits or (y_edges[0], y_edges[-1]))
     lowest = _paint(axes, panel, grid, x_edges, y_edges)
     entries: list[Entry] = []
-    for status, hatch, face, edge, meaning in (
-        ("extinct", "////", "#C8C8C8", "#777777", "extinct"),
-        ("unfinished", "xxxx", "none", _INK, "unfinished"),
-        ("bound-only", "\\\\\\", lowest, "white", _bound_label(grid)),
+    for cells, hatch, face, edge, meaning in (
+        (grid.status == "extinct", "////", "#C8C8C8", "#777777", "extinct"),
+        (grid.status == "unfinished", "xxxx", "none", _INK, "unfinished"),
+        (grid.status == "bound-only", "\\\\\\", lowest, "white", _bound_label(grid)),
+        ((grid.status == "ok") & np.isnan(grid.values), "....", "white", "#999999", "no value"),
     ):
-        if (cells := grid.status == status).any():
+        if cells.any():
             outline = _outline(cells, x_edges, y_edges)
             patch = PathPatch(outline, facecolor=face, edgecolor=edge, hatch=hatch, linewidth=0)
             entries.append((axes.add_artist(patch), meaning))
@@ -117,19 +118,19 @@ def _outline(cells: Any, x_edges: Array, y_edges: Array) -> Path:
 
 
 def _dots(axes: Axes, panel: HeatMap, grid: _Grid) -> list[Entry]:
-    """Mark the cells that could lie on either side of the centre, or of a single isocline."""
-    centre = panel.isoclines[0] if panel.centre is None and len(panel.isoclines) == 1 else None
-    if (centre := centre if panel.centre is None else panel.centre) is None:
-        return []
-    rows, columns = np.nonzero(
-        (grid.low <= centre) & (centre <= grid.high) & (grid.status != "extinct")
-    )
+    """Mark the cells that could lie on either side of the centre, or else of an isocline."""
+    levels = panel.isoclines if panel.centre is None else [panel.centre]
+    unsure = np.zeros(grid.values.shape, dtype=bool)
+    for level in levels:
+        unsure |= (grid.low <= level) & (level <= grid.high)
+    rows, columns = np.nonzero(unsure & (grid.status != "extinct"))
     if not rows.size:
         return []
     (dots,) = axes.plot(
         grid.xs[columns], grid.ys[rows], "o", color=_INK, markersize=1.8, markeredgewidth=0
     )
-    return [(dots, f"interval includes {text.number(centre)}")]
+    held = text.number(levels[0]) if len(levels) == 1 else "an isocline"
+    return [(dots, f"interval includes {held}")]
 
 
 def _isoclines(axes: Axes, panel: HeatMap, grid: _Grid) -> None:
@@ -159,9 +160,9 @@ def _isoclines(axes: Axes, panel: HeatMap, grid: _Grid) -> None:
         linewidths=0.8,
         linestyles="solid",
     )
-    contours.set_path_effects([withStroke(linewidth=1.8, foreground="white", alpha=0.6)])
-    for name, path in zip(crossed.values(), contours.get_paths(), strict=True):
-        _name_isocline(axes, path, name, list(crossed.values()).index(name))
+    contours.set_path_effects([withStroke(linewidth=2, foreground="white", alpha=0.8)])
+    for rank, (name, path) in enumerate(zip(crossed.values(), contours.get_paths(), strict=True)):
+        _name_isocline(axes, path, name, rank)
 
 
 def _name_isocline(axes: Axes, path: Path, name: str, rank: int) -> None:

@@ -18,6 +18,7 @@ _MARKERS = "osD^PXph*"  # the downward triangle is kept for bounds
 _SOLID_FIRST = ("-", (0, (6, 1.2, 1, 1.2)), (0, (1, 1.2)), (0, (9, 1.5)), (0, (4, 1, 1, 1, 1, 1)))
 _DASHED = ((0, (4, 2)), (0, (2, 2)), (0, (7, 3)), (0, (4, 2, 1, 2)), (0, (1, 3)))
 _MANY_POINTS = 60
+_DENSE_LINE = 1000
 
 
 @dataclass(frozen=True)
@@ -86,7 +87,7 @@ def draw(
         y,
         color=look.colour,
         linestyle=look.dash,
-        linewidth=1.0 if look.marker else 1.4,
+        linewidth=0.7 if len(x) > _DENSE_LINE else 1.0 if look.marker else 1.4,
         # A line through one point would show nothing.
         marker=look.marker or ("_" if np.isfinite(x + y).sum() == 1 else ""),
         markersize=(2.5 if len(x) > _MANY_POINTS else 4.2) if look.marker else 12,
