@@ -6,9 +6,9 @@ from rateyield import checks
 from rateyield.engine.simulation import Simulation
 from rateyield.engine.state import Records
 from rateyield.engine.streams import Stream
+from rateyield.estimate.settings import checked_steps
 from rateyield.kinship.populations import (
     BURN_IN,
-    MOST_STEPS,
     Measured,
     composition,
     living,
@@ -35,8 +35,8 @@ def group_contest(
     because efficient groups are larger, which would pass for growth if cells were counted.
     """
     frequency = checks.probability("frequency", frequency)
-    steps = checks.whole("steps", steps, 1, MOST_STEPS)
-    rounds = checks.whole("rounds", rounds, 1, MOST_STEPS)
+    steps = checked_steps("steps", steps, 1)
+    rounds = checked_steps("rounds", rounds, 1)
 
     def work(simulation: Simulation, stream: Stream, random: np.random.Generator) -> Measured:
         residents, start, end = living(simulation), 0.0, 0.0
@@ -48,7 +48,7 @@ def group_contest(
             end += _share(living(simulation)) / rounds
         return {"start": start, "end": end, "change": end - start}
 
-    return with_residents(work, model, burn_in, (seed, "contest", replicate))
+    return with_residents(work, model, burn_in, seed, "contest", replicate)
 
 
 def _share(census: Records) -> float:

@@ -2,12 +2,11 @@
 
 import numpy as np
 
-from rateyield import checks
 from rateyield.engine.simulation import Simulation
 from rateyield.engine.streams import Stream
+from rateyield.estimate.settings import checked_steps
 from rateyield.kinship.populations import (
     BURN_IN,
-    MOST_STEPS,
     Counts,
     Measured,
     composition,
@@ -52,8 +51,8 @@ def hamilton_rule(
     Returns `relatedness`, `benefit`, `cost` and `inclusive_fitness`, which is rb − c. The rule
     predicts that efficient cells spread where that is above 0.
     """
-    steps = checks.whole("steps", steps, 0, MOST_STEPS)
-    rounds = checks.whole("rounds", rounds, 1, MOST_STEPS)
+    steps = checked_steps("steps", steps)
+    rounds = checked_steps("rounds", rounds, 1)
 
     def work(simulation: Simulation, stream: Stream, random: np.random.Generator) -> Measured:
         sums, effects = np.zeros(len(Moments._fields)), np.zeros(2)
@@ -74,4 +73,4 @@ def hamilton_rule(
             "inclusive_fitness": (relatedness * benefit if benefit else 0.0) - cost,
         }
 
-    return with_residents(work, neutral_twin(model), burn_in, (seed, "hamilton", replicate))
+    return with_residents(work, neutral_twin(model), burn_in, seed, "hamilton", replicate)

@@ -12,7 +12,8 @@ from rateyield.checks import InputError
 from rateyield.engine.simulation import Simulation, with_room
 from rateyield.engine.state import EFFICIENT, FAST, Records
 from rateyield.engine.streams import Stream, stream_for
-from rateyield.model import Model
+from rateyield.estimate.settings import check_size, checked_steps
+from rateyield.model import STRAINS, Model, checked_model
 from rateyield.theory.cells import founders
 
 Result = TypeVar("Result")
@@ -20,19 +21,26 @@ Measured = dict[str, float | list[float]]
 Counts = NDArray[np.float64]
 
 BURN_IN = 300_000  # the number of groups settles this slowly at a group_max of 25
-MOST_STEPS = 10**12
 
 
 def with_residents(
     work: Callable[[Simulation, Stream, np.random.Generator], Result],
     model: Model,
     burn_in: int,
-    name: tuple[object, ...],
+    seed: int,
+    purpose: str,
+    replicate: int,
 ) -> Result:
     """Do `work` on settled fast cells, with a stream for the engine and a generator for numpy."""
-    if model.well_mixed:
+    if checked_model(model).well_mixed:
         raise InputError("The model is well mixed, but kinship needs groups. Give it a group_max.")
-    burn_in = checks.whole("burn_in", burn_in, 0, MOST_STEPS)
+    check_size(model, *STRAINS)
+    burn_in = checked_steps("burn_in", burn_in)
+    name = (
+        checks.whole("seed", seed, 0, 2**63 - 1),
+        purpose,
+        checks.whole("replicate", replicate, 0, 2**63 - 1),
+    )
     cells = founders(model, "fast")
 
     def attempt(simulation: Simulation) -> Result:

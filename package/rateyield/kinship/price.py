@@ -13,9 +13,9 @@ from rateyield import checks, reference
 from rateyield.engine.simulation import Simulation
 from rateyield.engine.state import Records
 from rateyield.engine.streams import Stream
+from rateyield.estimate.settings import checked_steps
 from rateyield.kinship.populations import (
     BURN_IN,
-    MOST_STEPS,
     Counts,
     Measured,
     living,
@@ -77,7 +77,7 @@ def price_partition(
     restates those parts: it has the sign of `change` by construction.
     """
     chance = None if frequency is None else checks.probability("frequency", frequency)
-    steps = checks.whole("steps", steps, 1, MOST_STEPS)
+    steps = checked_steps("steps", steps, 1)
 
     def work(simulation: Simulation, stream: Stream, placing: np.random.Generator) -> Measured:
         random = Random(int(placing.integers(2**63)))
@@ -104,7 +104,7 @@ def price_partition(
             "cost": cost,
         }
 
-    return with_residents(work, model, burn_in, (seed, "price", replicate))
+    return with_residents(work, model, burn_in, seed, "price", replicate)
 
 
 def _cells(census: Records) -> list[Group]:

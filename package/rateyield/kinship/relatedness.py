@@ -5,13 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rateyield import checks
 from rateyield.checks import InputError
 from rateyield.engine.simulation import Simulation
 from rateyield.engine.streams import Stream
+from rateyield.estimate.settings import checked_steps
 from rateyield.kinship.populations import (
     BURN_IN,
-    MOST_STEPS,
     Counts,
     Measured,
     composition,
@@ -20,7 +19,7 @@ from rateyield.kinship.populations import (
     ratio,
     with_residents,
 )
-from rateyield.model import Model, metabolism
+from rateyield.model import Model, checked_model, metabolism
 
 
 class Moments(NamedTuple):
@@ -48,7 +47,7 @@ def moments(efficient: Counts, cells: Counts) -> Moments:
 
 def neutral_twin(model: Model) -> Model:
     """The model in which both strains live as its fast strain does, so that strain is a marker."""
-    most, slope = metabolism(model, "fast")
+    most, slope = metabolism(checked_model(model), "fast")
     return model.replace(atp_max=most, atp_slope=slope, gamma=1, delta=1, epsilon=1)
 
 
@@ -66,10 +65,10 @@ def marker_relatedness(
     Returns a list for `relatedness` (to group-mates) and for `whole_group` (the cell included),
     with an entry for each time. Each pools `rounds` markings of one population of fast cells.
     """
-    steps = [checks.whole("each of times", time, 0, MOST_STEPS) for time in times]
+    steps = [checked_steps("each of times", time) for time in times]
     if not steps or steps != sorted(steps):
         raise InputError(f"times is {steps}, but it must list one or more steps in rising order.")
-    rounds = checks.whole("rounds", rounds, 1, MOST_STEPS)
+    rounds = checked_steps("rounds", rounds, 1)
 
     def work(simulation: Simulation, stream: Stream, random: np.random.Generator) -> Measured:
         sums = np.zeros((len(steps), len(Moments._fields)))
@@ -84,4 +83,4 @@ def marker_relatedness(
             "whole_group": [ratio(m.with_group, m.with_self) for m in pooled],
         }
 
-    return with_residents(work, neutral_twin(model), burn_in, (seed, "marker", replicate))
+    return with_residents(work, neutral_twin(model), burn_in, seed, "marker", replicate)

@@ -4,7 +4,7 @@ import math
 
 from scipy.optimize import brentq
 
-from rateyield.model import STRAINS, Model, split_size
+from rateyield.model import STRAINS, Model, checked_model, split_size
 from rateyield.theory.branching import lattice, well_mixed
 from rateyield.theory.branching.grouped import LARGEST_GROUP_MAX
 from rateyield.theory.branching.physiology import physiology
@@ -12,7 +12,6 @@ from rateyield.theory.branching.pure import critical_food
 from rateyield.theory.cells import cohort_size
 from rateyield.theory.paper import coexistence_delta
 
-_LEVELS = 32
 _GENERATIONS = 100
 
 
@@ -22,7 +21,7 @@ def critical_delta(model: Model) -> float | None:
     In groups it is near 1/Γ, and well mixed near 1/(Γε). It is None if either strain cannot
     persist, with migration between groups, and for groups too large to solve.
     """
-    model = model.replace(delta=1)
+    model = checked_model(model).replace(delta=1)
     size = split_size(model)
     if any(cohort_size(model, strain) == 0 for strain in STRAINS):
         return None
@@ -31,8 +30,8 @@ def critical_delta(model: Model) -> float | None:
     if model.migration > 0 or (model.group_max or 0) > LARGEST_GROUP_MAX:
         return None
     ratios = []
-    for levels in (_LEVELS, 2 * _LEVELS):
-        efficient, fast = (critical_food(physiology(model, s), size, levels) for s in STRAINS)
+    for fineness in (1, 2):
+        efficient, fast = (critical_food(physiology(model, s), size, fineness) for s in STRAINS)
         if efficient is None or fast is None:
             return None
         # The food that fast groups need goes as 1/Δ, and the strain that needs less wins.

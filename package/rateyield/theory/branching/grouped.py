@@ -9,13 +9,12 @@ from rateyield.theory.branching.physiology import physiology
 from rateyield.theory.branching.pure import PureGroups, critical_food
 
 LARGEST_GROUP_MAX = 40
-LEVELS = 32
 _ROUNDING = 1e-7  # in the number of daughters, which must not make a neutral mutant supercritical
 
 
-def outlook(model: Model, mutant: Strain, split_size: int, levels: int = LEVELS) -> Outlook | None:
+def outlook(model: Model, mutant: Strain, split_size: int) -> Outlook | None:
     """The limit of a fine lattice, or None if the residents cannot persist."""
-    coarse, fine = (on_lattice(model, mutant, split_size, count) for count in (levels, 2 * levels))
+    coarse, fine = (on_lattice(model, mutant, split_size, fineness) for fineness in (1, 2))
     if coarse is None or fine is None:
         return None
     size, groups, establishment, _, unit = map(lattice.refine, coarse, fine)
@@ -23,17 +22,17 @@ def outlook(model: Model, mutant: Strain, split_size: int, levels: int = LEVELS)
     return Outlook(size, groups, establishment, size * establishment, min(1.0, unit))
 
 
-def on_lattice(model: Model, mutant: Strain, split_size: int, levels: int) -> Outlook | None:
+def on_lattice(model: Model, mutant: Strain, split_size: int, fineness: int) -> Outlook | None:
     invader, resident = physiology(model, mutant), physiology(model, rival(mutant))
-    food = critical_food(resident, split_size, levels)
+    food = critical_food(resident, split_size, fineness)
     if food is None:
         return None
-    _, states = PureGroups(resident, food, split_size, levels).renewal()
+    _, states = PureGroups(resident, food, split_size, fineness).renewal()
     cells = states * np.arange(1, split_size)[:, None]
     groups = model.influx / food
     size = groups * float(cells.sum())
 
-    invaders = PureGroups(invader, food, split_size, levels)
+    invaders = PureGroups(invader, food, split_size, fineness)
     daughters, invader_states = invaders.renewal()
     if daughters <= 1 + _ROUNDING:
         return Outlook(size, groups, 0.0, 0.0, 0.0)

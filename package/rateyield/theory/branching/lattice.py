@@ -1,7 +1,7 @@
 """Energy in levels, which makes a group's life a finite Markov chain, and that chain's chances.
 
-The levels divide the range from half of E_max to E_max evenly. A gain moves a cohort up by the
-whole number of levels just below or just above it, so that the mean is right.
+The levels divide the range from half of E_max to E_max evenly. Gains, and the halves of a dividing
+cell, are rounded to whole levels at random, so that the mean is right.
 """
 
 import numpy as np
@@ -10,12 +10,19 @@ from scipy.special import comb
 
 from rateyield.theory.branching.physiology import Floats
 
+COARSEST = 32  # a lattice has `fineness` times this many levels
 
-def climb(gain: Floats, levels: int) -> tuple[NDArray[np.int64], Floats]:
-    """The levels that a gain is sure to add, and the chance of one more."""
-    rise = 2 * levels * gain
-    whole = np.floor(rise)
-    return whole.astype(np.int64), rise - whole
+
+def climb(gain: Floats, fineness: int) -> tuple[NDArray[np.int64], Floats]:
+    """The levels that a gain is sure to add, and along a new last axis the chances of 0 or more.
+
+    The gain is rounded in `fineness` independent parts, so the variance that rounding adds falls
+    exactly as 1/fineness. Rounded once it would fall erratically, and `refine` would overshoot.
+    """
+    whole, odds = np.divmod(2 * COARSEST * gain, 1)
+    extra, odds = np.arange(fineness + 1), odds[..., None]
+    chances = comb(fineness, extra) * odds**extra * (1 - odds) ** (fineness - extra)
+    return fineness * whole.astype(np.int64), chances
 
 
 def survivors(split_size: int, death_rate: float) -> Floats:
@@ -34,7 +41,7 @@ def deals(split_size: int) -> Floats:
 
 
 def refine(coarse: float, fine: float) -> float:
-    """Richardson's limit of a positive value, from some number of levels and twice as many.
+    """Richardson's limit of a positive value, from a fineness and its double.
 
     The lattice adds a variance to the division period that halves as the levels double. Survival
     is exponential in that period, so it is the logarithm whose error halves.

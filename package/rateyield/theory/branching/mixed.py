@@ -24,13 +24,14 @@ def establishment(
     group that the mutant appears in. Both are indexed [size − 1, level].
     """
     split_size, levels = len(pure) + 1, pure.shape[1]
+    fineness = levels // lattice.COARSEST
     # A mutant that starts empty has as many levels again to climb, below the usual ones.
     below = levels if starts_empty else 0
     mutants, residents = np.mgrid[:split_size, :split_size]
     demand = np.maximum(mutants, 1) * mutant.uptake + residents * resident.uptake
     climbs = (
-        *lattice.climb(mutant.gain(food * mutant.uptake / demand), levels),
-        *lattice.climb(resident.gain(food * resident.uptake / demand) * (residents > 0), levels),
+        *lattice.climb(mutant.gain(food * mutant.uptake / demand), fineness),
+        *lattice.climb(resident.gain(food * resident.uptake / demand) * (residents > 0), fineness),
     )
     left, deals = lattice.survivors(split_size, mutant.death_rate), lattice.deals(split_size)
     lasts, spared, partly = np.zeros((3, split_size, split_size, below + levels, levels))

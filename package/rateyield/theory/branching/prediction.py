@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from rateyield import checks
-from rateyield.model import STRAINS, Model, Strain, rival, split_size
+from rateyield.model import STRAINS, Model, Strain, checked_model, rival, split_size
 from rateyield.theory.branching import grouped, well_mixed
 from rateyield.theory.branching.outlook import Outlook
 
@@ -37,7 +37,7 @@ class Prediction:
 def predict(model: Model, mutant: Strain = "efficient") -> Prediction:
     """Predict fixation from the chance that a rare mutant's line never ends."""
     mutant = checks.choice("mutant", mutant, STRAINS)
-    size = split_size(model)
+    size = split_size(checked_model(model))
     if size is None:
         outlook = well_mixed.outlook(model, mutant)
     elif model.migration > 0:

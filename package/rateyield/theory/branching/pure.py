@@ -17,18 +17,19 @@ _SATURATED = 40.0  # exp(−40) is lost in rounding, so food beyond it is unlimi
 class PureGroups:
     """One step of such a group. Arrays that go out are indexed [size − 1, level]."""
 
-    def __init__(self, strain: Physiology, food: float, split_size: int, levels: int) -> None:
+    def __init__(self, strain: Physiology, food: float, split_size: int, fineness: int) -> None:
+        levels = lattice.COARSEST * fineness
         self._shape = (split_size - 1, levels)
         states = math.prod(self._shape)
-        size, level, extra = np.mgrid[1:split_size, :levels, :2].reshape(3, -1)
-        whole, odds = lattice.climb(strain.gain(food / size), levels)
-        reached, chance = level + whole + extra, np.where(extra, odds, 1 - odds)
+        size, level, extra, up = np.mgrid[1:split_size, :levels, : fineness + 1, :2].reshape(4, -1)
+        whole, odds = lattice.climb(strain.gain(food / np.arange(1, split_size)), fineness)
+        reached, chance = level + whole[size - 1] + extra, odds[size - 1, extra] / 2
         divides = reached >= levels
         # A pure group doubles at once, so both daughters have the size that it had before.
         splits = divides & (2 * size >= split_size)
         source = (size - 1) * levels + level
         target = (np.where(divides & ~splits, 2 * size, size) - 1) * levels + np.where(
-            divides, np.minimum((reached - levels) // 2, levels - 1), reached
+            divides, np.minimum((reached - levels + up) // 2, levels - 1), reached
         )
         self._stays, self._splits = (
             sparse.csr_array((chance[kind], (source[kind], target[kind])), shape=(states, states))
@@ -73,20 +74,20 @@ class PureGroups:
         return np.asarray(np.clip(self._deaths @ lasts, 0, 1)).reshape(self._shape)
 
 
-def critical_food(strain: Physiology, split_size: int, levels: int) -> float | None:
+def critical_food(strain: Physiology, split_size: int, fineness: int) -> float | None:
     """The food at which a group leaves one daughter on average; None if none is enough."""
-    dose = _critical_dose(strain.most, strain.death_rate, split_size, levels)
+    dose = _critical_dose(strain.most, strain.death_rate, split_size, fineness)
     return None if dose is None else dose / strain.slope
 
 
 @lru_cache(maxsize=1024)
-def _critical_dose(most: float, death_rate: float, split_size: int, levels: int) -> float | None:
+def _critical_dose(most: float, death_rate: float, split_size: int, fineness: int) -> float | None:
     """Food times α, which is all of either that a pure group feels."""
     strain = Physiology(most=most, slope=1, uptake=1, death_rate=death_rate)
 
     @lru_cache
     def surplus(log_dose: float) -> float:
-        daughters, _ = PureGroups(strain, math.exp(log_dose), split_size, levels).renewal()
+        daughters, _ = PureGroups(strain, math.exp(log_dose), split_size, fineness).renewal()
         return daughters - 1
 
     unlimited = math.log(_SATURATED * split_size)

@@ -1,22 +1,13 @@
 """The compiled pass over all states of a mixed group. mixed.py repeats it until it settles."""
 
-from collections.abc import Callable
-from typing import Any, TypeVar, cast
-
-import numba
 import numpy as np
 from numpy.typing import NDArray
 
+from rateyield.engine.jit import called, entry
 from rateyield.theory.branching.physiology import Floats
 
-Function = TypeVar("Function", bound=Callable[..., Any])
 
-
-def _compiled(function: Function) -> Function:
-    return cast(Function, numba.njit(nogil=True, error_model="numpy")(function))
-
-
-@_compiled
+@entry
 def sweep(
     lasts: Floats,
     spared: Floats,
@@ -61,35 +52,47 @@ def sweep(
             for x in range(top - 1, lowest - 1, -1):
                 for y in range(levels - 1, -1, -1):
                     moves = stays = 0.0
-                    for corner in range(4):
-                        x_extra, y_extra = corner // 2, corner % 2
-                        chance = (x_odds if x_extra else 1 - x_odds) * (
-                            y_odds if y_extra else 1 - y_odds
-                        )
-                        new_x, new_y = x + x_whole + x_extra, y + y_whole + y_extra
-                        if new_x >= top or new_y >= levels:
-                            moves += chance * _divided(
-                                spared, deals, mutants, residents, new_x, new_y
-                            )
-                        elif new_x == x and new_y == y:
-                            stays = chance
-                        else:
-                            moves += chance * spared[mutants, residents, new_x, new_y]
+                    for x_extra in range(len(x_odds)):
+                        for y_extra in range(len(y_odds)):
+                            chance = x_odds[x_extra] * y_odds[y_extra]
+                            new_x, new_y = x + x_whole + x_extra, y + y_whole + y_extra
+                            if new_x >= top or new_y >= levels:
+                                moves += chance * _divided(
+                                    spared, deals, mutants, residents, new_x, new_y
+                                )
+                            elif new_x == x and new_y == y:
+                                stays = chance
+                            else:
+                                moves += chance * spared[mutants, residents, new_x, new_y]
                     value = (moves + stays * bereaved[x, y]) / (1 - stays * unharmed)
                     lasts[mutants, residents, x, y] = value
                     spared[mutants, residents, x, y] = bereaved[x, y] + unharmed * value
                     partly[mutants, residents, x, y] += left[residents, residents] * value
 
 
-@_compiled
+@called
 def _divided(spared: Floats, deals: Floats, mutants: int, residents: int, x: int, y: int) -> float:
     """The chance for a group in which one strain or both have passed E_max."""
-    split_size, _, top, levels = spared.shape
+    _, _, top, levels = spared.shape
+    x_down, x_up, y_down, y_up = x, x, y, y
     if x >= top:
-        mutants, x = 2 * mutants, top - levels + min((x - top) // 2, levels - 1)
+        mutants *= 2
+        x_down = top - levels + min((x - top) // 2, levels - 1)
+        x_up = top - levels + min((x - top + 1) // 2, levels - 1)
     if y >= levels:
-        residents, y = 2 * residents, min((y - levels) // 2, levels - 1)
-    if mutants + residents < split_size:
+        residents *= 2
+        y_down, y_up = min((y - levels) // 2, levels - 1), min((y - levels + 1) // 2, levels - 1)
+    total = 0.0
+    for new_x in range(x_down, x_up + 1):
+        for new_y in range(y_down, y_up + 1):
+            total += _split(spared, deals, mutants, residents, new_x, new_y)
+    return total / ((x_up - x_down + 1) * (y_up - y_down + 1))
+
+
+@called
+def _split(spared: Floats, deals: Floats, mutants: int, residents: int, x: int, y: int) -> float:
+    """The chance for a group that splits if it is full."""
+    if mutants + residents < len(spared):
         return float(spared[mutants, residents, x, y])
     half = (mutants + residents) // 2
     either = 0.0
