@@ -1,4 +1,4 @@
-"""Checks of users' values. Each returns the value in its plain Python type, or says what is wrong."""
+"""Checks of users' values. Each returns the value in a plain type, or says what is wrong."""
 
 import difflib
 import math

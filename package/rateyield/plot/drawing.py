@@ -17,7 +17,7 @@ from rateyield.plot import curves, files, heatmap, inline, legend, text
 from rateyield.plot.panels import Curves, Panel, to_json
 
 # In inches: a panel without its legend, and a line of text.
-_WIDTH, _HEIGHT, _LINE = 4.8, 3.45, 0.17
+_WIDTH, _HEIGHT, _LINE = 4.8, 3.35, 0.17
 
 _STYLE = {
     "font.size": 9,
@@ -51,11 +51,11 @@ def figure(panels: Sequence[Panel], columns: int | None = None) -> Figure:
     rows = [panels[start : start + columns] for start in range(0, len(panels), columns)]
     with _style():
         result = Figure(layout="constrained")
-        grid = result.add_gridspec(len(rows), 1)
-        heights = [
-            _draw_row(result.add_subfigure(grid[index]), row, columns)
-            for index, row in enumerate(rows)
-        ]
+        # Each row has a strip for its legends, so that its axes line up whatever those hold.
+        grid, heights = result.add_gridspec(2 * len(rows), 1, hspace=0), []
+        for index, row in enumerate(rows):
+            area, strip = (result.add_subfigure(grid[2 * index + part]) for part in (0, 1))
+            heights += _draw_row(area, strip, row, columns)
     grid.set_height_ratios(heights)
     result.set_size_inches(_WIDTH * columns, sum(heights))
     return result
@@ -84,11 +84,13 @@ def _style(changes: dict[str, Any] | None = None) -> AbstractContextManager[None
     return matplotlib.style.context(["default", _STYLE | (changes or {})])
 
 
-def _draw_row(row: SubFigure, panels: Sequence[Panel], columns: int) -> float:
-    """Returns the height that the row needs."""
-    grid, heights = row.add_gridspec(1, columns), []
+def _draw_row(
+    area: SubFigure, strip: SubFigure, panels: Sequence[Panel], columns: int
+) -> list[float]:
+    """Returns the heights that the area and the strip need."""
+    grid, heights, legend_lines = area.add_gridspec(1, columns), [], []
     for column, panel in enumerate(panels):
-        axes = row.add_subplot(grid[column])
+        axes = area.add_subplot(grid[column])
         title = text.shown(panel.title, 48)
         # Giving y spares matplotlib a search for the title's place at every drawing.
         axes.set_title(title, y=1)
@@ -97,6 +99,6 @@ def _draw_row(row: SubFigure, panels: Sequence[Panel], columns: int) -> float:
             height = max(_HEIGHT, 0.9 + _LINE * curves.name_lines(panel))
         else:
             entries, height = heatmap.draw(axes, panel), _HEIGHT
-        lines = legend.add(row, entries, column / columns, 1 / columns) + title.count("\n")
-        heights.append(height + _LINE * lines)
-    return max(heights)
+        heights.append(height + _LINE * title.count("\n"))
+        legend_lines.append(legend.add(strip, entries, column / columns, 1 / columns))
+    return [max(heights), _LINE * (max(legend_lines) + 0.6)]

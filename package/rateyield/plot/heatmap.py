@@ -127,7 +127,13 @@ def _dots(axes: Axes, panel: HeatMap, grid: _Grid) -> list[Entry]:
     if not rows.size:
         return []
     (dots,) = axes.plot(
-        grid.xs[columns], grid.ys[rows], "o", color=_INK, markersize=1.8, markeredgewidth=0
+        grid.xs[columns],
+        grid.ys[rows],
+        "o",
+        color=_INK,
+        markersize=2.4,
+        markeredgewidth=0.4,
+        markeredgecolor="white",
     )
     held = text.number(levels[0]) if len(levels) == 1 else "an isocline"
     return [(dots, f"interval includes {held}")]

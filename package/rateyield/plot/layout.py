@@ -12,7 +12,7 @@ from rateyield.plot.panels import Scale
 from rateyield.plot.points import PARAMETERS, RESULTS, SETTINGS, WORDS, Point, distinct, grouped
 from rateyield.sweep.names import Vocabulary
 
-MOST_SERIES = 8
+MOST_SERIES = 12
 MOST_PANELS = 36
 MOST_NAMES = 100
 _FEWEST_FOR_A_MAP = 5

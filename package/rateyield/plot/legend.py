@@ -15,8 +15,8 @@ _WIDTH = 70
 _HANDLE = 8
 
 
-def add(row: SubFigure, entries: Sequence[Entry], left: float, width: float) -> int:
-    """`left` and `width` are fractions of the row. Returns how many lines of text the legend is high."""
+def add(strip: SubFigure, entries: Sequence[Entry], left: float, width: float) -> int:
+    """`left` and `width` are fractions of the strip. Returns the legend's height in lines."""
     entries = [entry for entry in entries if entry[1]]
     if not entries:
         return 0
@@ -26,12 +26,13 @@ def add(row: SubFigure, entries: Sequence[Entry], left: float, width: float) -> 
         if sum(_HANDLE + text.longest_line(column) for column in columns) <= _WIDTH:
             break
     # Before version 3.10, matplotlib drops a label that starts with an underscore.
-    legend = row.legend(
+    legend = strip.legend(
         [artist for artist, _ in entries],
         ["-"] * len(labels),
-        loc="outside lower center",
+        loc="upper center",
         bbox_to_anchor=(left, 0, width, 1),
-        bbox_transform=row.transSubfigure,
+        bbox_transform=strip.transSubfigure,
+        borderaxespad=0,
         ncols=len(columns),
     )
     for place, label in zip(legend.get_texts(), labels, strict=True):

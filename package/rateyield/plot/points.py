@@ -14,10 +14,10 @@ Point = dict[str, Any]
 
 # The symbol and the meaning of each parameter, in the order in which they are offered an axis.
 PARAMETERS = {
-    "delta": ("Δ", "ratio of slopes"),
-    "gamma": ("Γ", "ratio of largest gains"),
-    "epsilon": ("ε", "ratio of uptakes"),
-    "group_max": ("P_max", "size at which groups split"),
+    "delta": ("Δ", "slope ratio"),
+    "gamma": ("Γ", "gain ratio"),
+    "epsilon": ("ε", "uptake ratio"),
+    "group_max": ("P_max", "group size limit"),
     "migration": ("m", "migration"),
     "influx": ("S", "influx"),
     "death_rate": ("ν", "death rate"),

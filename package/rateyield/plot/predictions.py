@@ -39,7 +39,10 @@ def sizes(point: Point, name: str, places: Sequence[float]) -> dict[str, tuple[f
     models = [_moved(model_of(point), name, place) for place in places]
     return {
         label: tuple(size(model, _residents(point)) for model in models)
-        for label, size in (("paper's map", paper.equilibrium_size), ("cohorts", cells.cohort_size))
+        for label, size in (
+            ("paper's map", paper.equilibrium_size),
+            ("cohort map", cells.cohort_size),
+        )
     }
 
 

@@ -55,8 +55,9 @@ class _Picture:
         self.constant = [name for name in _IN_TITLES if len(distinct(points, name)) == 1]
         seen = [value for point in points if (value := point.get(plan.value)) and value > 0]
         self.least, self.most = min(seen, default=1), max(seen, default=1)
-        bounded = plan.value == "relative" and "bound-only" in distinct(points, "status")
-        log = bounded or self.most > 30 * self.least
+        bounds = [p.get(f"{plan.value}_high") for p in points if p["status"] == "bound-only"]
+        self.loosest_bound = max(filter(None, bounds), default=0)
+        log = self.loosest_bound > 0 or self.most > 30 * self.least
         self.value = Axis(RESULTS[points[0]["measure"]][plan.value], "log" if log else "linear")
         self.neutral = 1 if plan.value == "relative" else None
         # Where other parameters move with x, one curve of the theory would not describe the points.
@@ -144,7 +145,7 @@ class _Picture:
 
     def _colour(self) -> Axis:
         if self.neutral is not None:
-            limits = (max(min(self.least, 0.5), _FAINTEST_RELATIVE), max(self.most, 2))
+            limits = (max(min(self.least, 0.1), _FAINTEST_RELATIVE), max(self.most, 2))
             return replace(self.value, scale="log", limits=limits)
         return replace(
             self.value, limits=(self.least, self.most) if self.least < self.most else None
@@ -152,7 +153,8 @@ class _Picture:
 
     def _isoclines(self) -> list[float]:
         if self.neutral is not None:
-            return [0.1, 1, 10]
+            # Where bounds are loose, an isocline at 0.1 would only trace where nothing fixed.
+            return [0.1, 1, 10] if self.loosest_bound < 0.1 else [1, 10]
         return layout.round_numbers(self.least, self.most)
 
 
