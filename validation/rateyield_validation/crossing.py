@@ -1,0 +1,65 @@
+"""Where a simulated curve crosses 1, and where it peaks, each with an interval."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from rateyield_validation.harness.estimates import CONFIDENCE, Estimate, Z
+
+_RESAMPLES = 4000
+
+
+def crossing(xs: Sequence[float], estimates: Sequence[Estimate]) -> Estimate:
+    """Where a curve that falls along `xs` crosses 1; the interval is where its band holds 1.
+
+    An end that lies beyond the grid is infinite, and the value then stays at the grid's edge.
+    """
+    first = first_crossing(xs, [e.low for e in estimates])
+    # Seen from the far end, the upper band rises through 1 as its inverse falls.
+    last = first_crossing(xs[::-1], [1 / e.high for e in estimates[::-1]])
+    outward = math.copysign(math.inf, xs[-1] - xs[0])
+    first = -outward if estimates[0].low <= 1 else first
+    last = outward if estimates[-1].high >= 1 else last
+    value = first_crossing(xs, [e.value for e in estimates])
+    low, high = sorted((first, last))
+    # An unfinished trial widens the band, so it matters only where the band might hold 1.
+    flagged = any(e.flagged and e.low <= 1 <= e.high for e in estimates)
+    if any(math.isnan(e.value) for e in estimates):
+        value = math.nan
+    count = sum(e.count for e in estimates)
+    return Estimate(value, low, high, "inverted confidence band", count, "trials", flagged)
+
+
+def first_crossing(xs: Sequence[float], ys: Sequence[float]) -> float:
+    """Where `ys` first falls to 1, interpolated on a log scale if it can be."""
+    for index, y in enumerate(ys):
+        if y <= 1:
+            if index == 0:
+                return xs[0]
+            before = ys[index - 1]
+            part = math.log(before) / math.log(before / y) if y > 0 else 1 - 1 / before
+            return xs[index - 1] + part * (xs[index] - xs[index - 1])
+    return xs[-1]
+
+
+def peak(xs: Sequence[float], estimates: Sequence[Estimate], seed: int) -> Estimate:
+    """The top of the parabola through the highest point and its neighbours, on a log grid."""
+    known = [(x, e) for x, e in zip(xs, estimates, strict=True) if not math.isnan(e.value)]
+    logs = np.log([x for x, _ in known])
+    values = np.array([e.value for _, e in known])
+    errors = np.array([(e.high - e.low) / (2 * Z) for _, e in known])
+
+    def top(ys: Sequence[float]) -> float:
+        best = int(np.argmax(ys))
+        if best in (0, len(ys) - 1):
+            return math.exp(logs[best])
+        left, middle, right = ys[best - 1 : best + 2]
+        shift = (left - right) / (2 * (left - 2 * middle + right))
+        return math.exp(logs[best] + shift * (logs[best + 1] - logs[best - 1]) / 2)
+
+    draws = np.random.default_rng(seed).normal(values, errors, (_RESAMPLES, len(values)))
+    tails = [(1 - CONFIDENCE) / 2, (1 + CONFIDENCE) / 2]
+    low, high = np.quantile([top(draw) for draw in draws.tolist()], tails)
+    count = sum(e.count for _, e in known)
+    return Estimate(top(values.tolist()), low, high, "parametric bootstrap", count, "trials")

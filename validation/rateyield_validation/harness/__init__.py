@@ -1,0 +1,1 @@
+"""Claims, tests, verdicts and the gate. Nothing here knows the model."""

@@ -1,0 +1,129 @@
+"""Measured values with the 99% intervals that verdicts rest on."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from rateyield.estimate.intervals import student
+
+CONFIDENCE = 0.99
+Z = 2.5758293035489  # standard errors on each side of a normal interval of that confidence
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A value, its 99% interval, how that was found, and the size of its sample.
+
+    A `flagged` estimate is shown, but supports no verdict.
+    """
+
+    value: float
+    low: float
+    high: float
+    method: str
+    count: int = 0
+    unit: str = ""
+    flagged: bool = False
+
+    def scaled(self, factor: float) -> "Estimate":
+        low, high = sorted((self.low * factor, self.high * factor))
+        return replace(self, value=self.value * factor, low=low, high=high)
+
+    def __str__(self) -> str:
+        return with_interval(self.value, self.low, self.high)
+
+
+def exact(value: float) -> Estimate:
+    """A value that was computed, not sampled."""
+    return Estimate(float(value), float(value), float(value), "computed")
+
+
+def mean(units: Sequence[float], unit: str = "replicates") -> Estimate:
+    """The mean of independent values. With fewer than two there is no evidence, which is NaN."""
+    values = np.asarray(units, float)
+    if len(values) < 2:
+        return Estimate(math.nan, math.nan, math.nan, "Student's t", len(values), unit)
+    centre, se = float(values.mean()), float(values.std(ddof=1)) / math.sqrt(len(values))
+    low, high = student(centre, se, len(values), CONFIDENCE)
+    return Estimate(centre, low, high, "Student's t", len(values), unit)
+
+
+def proportion(successes: int, trials: int, unit: str = "trials") -> Estimate:
+    """The chance of success in independent trials. No success gives an upper bound."""
+    from statsmodels.stats.proportion import proportion_confint
+
+    if trials == 0:
+        return Estimate(math.nan, math.nan, math.nan, "Clopper–Pearson", 0, unit)
+    low, high = proportion_confint(successes, trials, alpha=1 - CONFIDENCE, method="beta")
+    return Estimate(
+        successes / trials, float(low), float(high), "Clopper–Pearson", int(trials), unit
+    )
+
+
+def difference(first: Estimate, second: Estimate) -> Estimate:
+    """Of two independent estimates. Each end adds the variances that their own ends imply."""
+    value = first.value - second.value
+    below = math.hypot(first.value - first.low, second.high - second.value)
+    above = math.hypot(first.high - first.value, second.value - second.low)
+    return _joined(first, second, value, value - below, value + above)
+
+
+def ratio(top: Estimate, bottom: Estimate) -> Estimate:
+    """Of two independent estimates that cannot be negative: a difference of logarithms."""
+    if min(top.low, bottom.low) <= 0:
+        ends = [(top.value, bottom.value), (top.low, bottom.high), (top.high, bottom.low)]
+        value, low, high = (max(0, a) / b if b > 0 else math.inf for a, b in ends)
+        return _joined(top, bottom, value, low, high)
+    logs = difference(logarithm(top), logarithm(bottom))
+    return _joined(top, bottom, *map(math.exp, (logs.value, logs.low, logs.high)))
+
+
+def logarithm(estimate: Estimate) -> Estimate:
+    ends = (estimate.value, estimate.low, estimate.high)
+    value, low, high = (-math.inf if end <= 0 else math.log(end) for end in ends)
+    return replace(estimate, value=value, low=low, high=high)
+
+
+def _joined(first: Estimate, second: Estimate, value: float, low: float, high: float) -> Estimate:
+    methods = dict.fromkeys(e.method.removesuffix(", combined") for e in (first, second) if e.count)
+    return Estimate(
+        value,
+        low,
+        high,
+        " and ".join(methods) + ", combined" if methods else "computed",
+        first.count + second.count,
+        first.unit or second.unit,
+        first.flagged or second.flagged,
+    )
+
+
+def number(value: float | None, digits: int = 3) -> str:
+    """A number as a reader would write it."""
+    if value is None or math.isnan(value):
+        return "undefined"
+    if math.isinf(value):
+        text = "∞" if value > 0 else "-∞"
+    elif 10 ** min(digits, 6) - 0.5 <= abs(value) < 1e9:
+        text = f"{value:,.0f}"
+    else:
+        text = f"{value:.{digits}g}"
+    if "e" in text:
+        mantissa, exponent = text.split("e")
+        raised = str(int(exponent)).translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"))
+        text = f"10{raised}" if mantissa == "1" else f"{mantissa}×10{raised}"
+    return text.replace("-", "−")
+
+
+def with_interval(value: float, low: float, high: float) -> str:
+    """The value and its interval, with the digits needed to tell their ends apart."""
+    if low == high or math.isnan(value):
+        return number(value, 4)
+    if value == low == 0:
+        return f"below {number(high, 2)}"
+    if math.isinf(value):
+        return f"above {number(low, 2)}"
+    sharpness = abs(value) / (high - low)
+    digits = min(6, 2 + math.ceil(math.log10(sharpness))) if sharpness > 1 else 2
+    return f"{number(value, digits)} ({number(low, digits)} to {number(high, digits)})"

@@ -1,0 +1,124 @@
+"""Where a claim gets its simulations: in parallel, through a store, each with its own stream."""
+
+import hashlib
+import json
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from rateyield import checks
+from rateyield.checks import InputError
+from rateyield.run.runner import Runner
+from rateyield.run.tasks import Job, Json, Piece, Result, Stop, Task, plain
+
+PROFILES = ("gate", "review", "paper")
+_MOST_REPLICATES = 10**6
+
+
+class CostKnownError(Exception):
+    """Ends a claim that was started only to learn its cost."""
+
+    def __init__(self, seconds: float) -> None:
+        self.seconds = seconds
+
+
+@dataclass(frozen=True)
+class Call(Task):
+    """One replicate: `function(generator, **arguments)`."""
+
+    function: Callable[..., Any]
+    arguments: Mapping[str, Any]
+    seed: int
+    replicate: int
+    code: str
+    nominal_seconds: float
+
+    @property
+    def seconds(self) -> float:
+        return self.nominal_seconds
+
+    def describe(self) -> Json:
+        return {"task": "Call", "code": self.code, "stream": self._stream_name()}
+
+    def _stream_name(self) -> str:
+        name = [self.seed, self.function.__qualname__, self.arguments, self.replicate]
+        return json.dumps(name, sort_keys=True, default=plain)
+
+    def run(self, stop: Stop, earlier: Piece | None) -> Json:
+        digest = hashlib.sha256(self._stream_name().encode()).digest()
+        value = self.function(np.random.default_rng(list(digest)), **self.arguments)
+        # As text, because a store's JSON need not hold NaN.
+        return {"json": json.dumps(value, default=_from_numpy)}
+
+
+def _from_numpy(value: object) -> object:
+    if isinstance(value, np.generic | np.ndarray):
+        return value.tolist()
+    raise TypeError(f"A replicate must return numbers, lists or dicts, but it returned {value!r}.")
+
+
+@dataclass(frozen=True)
+class Lab:
+    """What the harness passes to a claim's `evidence`. Users need `replicates` and `size`.
+
+    Attributes:
+        effort: scales sample sizes; it is above 1 in the paper profile.
+        variant: choices that a sensitivity analysis has changed, for the claim to apply.
+    """
+
+    seed: int
+    profile: str
+    runner: Runner | None  # None to learn the cost
+    code: str = ""
+    effort: float = 1.0
+    variant: Mapping[str, Any] = field(default_factory=dict)
+
+    def size(self, count: int) -> int:
+        """A sample size, scaled for the profile."""
+        return math.ceil(count * self.effort)
+
+    def replicates(
+        self, function: Callable[..., Any], count: int, /, **arguments: Any
+    ) -> list[Any]:
+        """Call `function(generator, **arguments)` so many times, each with its own numpy Generator.
+
+        Arguments and results are numbers, text, lists and dicts.
+        """
+        return self.batches(function, count, [arguments])[0]
+
+    def batches(
+        self,
+        function: Callable[..., Any],
+        count: int,
+        settings: Sequence[Mapping[str, Any]],
+        seconds: float = 0.005,
+    ) -> list[list[Any]]:
+        """`replicates` at several settings side by side. `seconds` is a guess for one call."""
+        count = checks.whole("The number of replicates", count, 1, _MOST_REPLICATES)
+        # A stream is named after the function, and two of these could share a name.
+        if "<" in getattr(function, "__qualname__", "<"):
+            raise InputError(
+                f"{function!r} cannot be replicated. Define it with def at the top of a file, "
+                "and pass what varies as keyword arguments."
+            )
+        calls = [
+            [
+                Call(function, setting, self.seed, index, self.code, seconds)
+                for index in range(count)
+            ]
+            for setting in settings
+        ]
+        return self.run([_values(batch) for batch in calls], seconds * count * len(settings))
+
+    def run(self, jobs: Sequence[Job[Result]], seconds: float) -> list[Result]:
+        """The results of jobs that nominally take this much processor time."""
+        if self.runner is None:
+            raise CostKnownError(seconds)
+        return self.runner.run(jobs) if jobs else []
+
+
+def _values(calls: Sequence[Call]) -> Job[list[Any]]:
+    return [json.loads(result["json"]) for result in (yield calls)]

@@ -1,0 +1,163 @@
+"""results.json: from each item's evidence to the one file that every output is rendered from."""
+
+import shlex
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any
+
+from rateyield.plot.panels import Axis, Curves, Panel, Series, to_json
+from rateyield_validation.harness import gate
+from rateyield_validation.harness.baselines import Baselines
+from rateyield_validation.harness.checks import Check, Watch, missing
+from rateyield_validation.harness.claims import Claim, Evidence, Item, Suite
+from rateyield_validation.harness.files import as_json, read_json
+from rateyield_validation.harness.margins import Margin
+from rateyield_validation.harness.verdicts import judged, verdict
+
+FORMAT_VERSION = 1
+Results = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """An item's evidence, what results.json shows of it, and the error if it raised one."""
+
+    evidence: Evidence
+    shown: dict[str, Any]
+    seconds: float
+    error: str | None = None
+
+
+def read_results(path: Path) -> Results:
+    return read_json(path, "results", FORMAT_VERSION, ("provenance", "gate", "claims"))
+
+
+def shown(item: Item, evidence: Evidence) -> dict[str, Any]:
+    """The evidence as JSON values, with its verdict if the item is a claim."""
+    result: dict[str, Any] = {
+        "finding": str(evidence.finding),
+        "panels": [to_json(panel) for panel in evidence.panels],
+        "tables": [asdict(table) for table in evidence.tables],
+    }
+    if not isinstance(item, Claim):
+        return result
+    fix_margin = item.correction.margin if item.correction else item.margin
+    printed = [judged(comparison, item.margin) for comparison in evidence.comparisons]
+    corrected = [judged(comparison, fix_margin) for comparison in evidence.corrected]
+    outcomes = ([row["outcome"] for row in rows] for rows in (printed, corrected))
+    if printed and not evidence.panels:
+        result["panels"] = [to_json(_plot_of(printed))]
+    return result | {
+        "verdict": "untestable" if item.untestable else verdict(*outcomes),
+        "comparisons": printed,
+        "corrected": corrected,
+    }
+
+
+def _plot_of(rows: Sequence[Mapping[str, Any]]) -> Panel:
+    places = list(range(len(rows)))
+    value, low, high, predicted = (
+        [row[name] for row in rows] for name in ("value", "low", "high", "predicted")
+    )
+    ends = (
+        [row["accepted"][end] if row["side"] == "near" else None for row in rows] for end in (0, 1)
+    )
+    return Curves(
+        "Measured against claimed",
+        Axis("", names=[row["label"] for row in rows]),
+        Axis("value"),
+        [
+            Series("measured, 99% interval", places, value, low, high),
+            Series("claimed, with any margin", places, predicted, *ends),
+        ],
+    )
+
+
+def assemble(
+    suite: Suite, outcomes: Mapping[str, Outcome], baselines: Baselines, provenance: dict[str, Any]
+) -> Results:
+    def record(item: Item) -> dict[str, Any]:
+        outcome = outcomes.get(item.id)
+        words = ["rateyield-validate", *suite.arguments, "--claim", item.id]
+        if item.profile != "gate" or provenance["profile"] == "paper":
+            words += ["--profile", "paper" if provenance["profile"] == "paper" else "review"]
+        return {
+            "id": item.id,
+            "says": item.says,
+            "run": outcome is not None,
+            "command": shlex.join([*words, "--seed", str(provenance["seed"])]),
+            "seconds": round(outcome.seconds, 2) if outcome else None,
+            "error": outcome.error if outcome else None,
+            **(outcome.shown if outcome else {"finding": "", "panels": [], "tables": []}),
+        }
+
+    def claim_record(claim: Claim, part: int) -> dict[str, Any]:
+        verdict = "error" if claim.id in outcomes else "not-run"
+        defaults = {"id": claim.id, "verdict": verdict, "comparisons": [], "corrected": []}
+        return defaults | _declaration(claim) | {"part": part} | record(claim)
+
+    checks = [
+        (name, check)
+        for name, outcome in outcomes.items()
+        for check in _checks(name, outcome, baselines)
+    ]
+    results: Results = as_json(
+        {
+            "format_version": FORMAT_VERSION,
+            "title": suite.title,
+            "about": suite.about,
+            "headlines": suite.headlines,
+            "provenance": provenance,
+            "gate": gate.judge(checks) | {"baselines": baselines.records},
+            "parts": [{"title": p.title, "intro": p.intro, "ours": p.ours} for p in suite.parts],
+            "claims": [
+                claim_record(claim, index)
+                for index, part in enumerate(suite.parts)
+                for claim in part.claims
+            ],
+            "guards": [record(guard) for guard in suite.guards],
+            "exhibits": [
+                record(exhibit) | {"title": exhibit.title, "section": exhibit.section}
+                for exhibit in suite.exhibits
+            ],
+        }
+    )
+    return results
+
+
+def _declaration(claim: Claim) -> dict[str, Any]:
+    def margin(value: Margin) -> dict[str, str]:
+        return {"size": str(value), "because": value.because}
+
+    fix = claim.correction
+    return {
+        "where": claim.where,
+        "formula": claim.formula,
+        "margin": margin(claim.margin),
+        "conditions": claim.conditions,
+        "untestable": claim.untestable,
+        "correction": fix
+        and {"says": fix.says, "formula": fix.formula, "margin": margin(fix.margin)},
+        "explanation": claim.explanation and asdict(claim.explanation),
+    }
+
+
+def _checks(owner: str, outcome: Outcome, baselines: Baselines) -> list[Check]:
+    if outcome.error is not None:
+        return [missing("runs", outcome.error)]
+    checks, watched = [], set()
+    for check in outcome.evidence.checks:
+        if isinstance(check, Watch):
+            watched.add(f"{owner}/{check.name}")
+            checks += gate.against_baseline(owner, check, baselines)
+        else:
+            checks.append(check)
+    for name in baselines.quantities:
+        if name.startswith(f"{owner}/") and name not in watched:
+            checks.append(
+                missing(name.partition("/")[2], "It has a baseline, but was not measured.")
+            )
+    if outcome.shown.get("verdict") == "error":
+        checks.append(missing("has evidence", "It made no comparison, or one has no number."))
+    return checks

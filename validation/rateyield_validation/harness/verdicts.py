@@ -1,0 +1,92 @@
+"""From comparisons of estimates with what a claim says, to its verdict."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from rateyield_validation.harness.estimates import Estimate, Z
+from rateyield_validation.harness.margins import Margin
+
+VERDICTS = (
+    "reproduced",
+    "corrected",
+    "not-reproduced",
+    "inconclusive",
+    "untestable",
+    "error",
+    "not-run",
+)
+Z_POWER = 1.2815515655446  # of 90% power
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """Made by `near`, `above` and `below`."""
+
+    label: str
+    estimate: Estimate
+    predicted: float
+    side: str
+
+
+def near(label: str, estimate: Estimate, predicted: float) -> Comparison:
+    """An equivalence test: the whole interval must lie within the claim's margin."""
+    return Comparison(label, estimate, float(predicted), "near")
+
+
+def above(label: str, estimate: Estimate, threshold: float) -> Comparison:
+    """The whole interval must lie above the threshold."""
+    return Comparison(label, estimate, float(threshold), "above")
+
+
+def below(label: str, estimate: Estimate, threshold: float) -> Comparison:
+    """The whole interval must lie below the threshold."""
+    return Comparison(label, estimate, float(threshold), "below")
+
+
+def judged(comparison: Comparison, margin: Margin) -> dict[str, Any]:
+    """The comparison as results.json holds it. Its `outcome` is holds, fails, open or missing."""
+    estimate, predicted = comparison.estimate, comparison.predicted
+    if comparison.side == "near":
+        least, most = margin.around(predicted)
+        holds = least <= estimate.low and estimate.high <= most
+        fails = estimate.high < least or most < estimate.low
+    elif comparison.side == "above":
+        least, most = predicted, math.inf
+        holds, fails = estimate.low > predicted, estimate.high <= predicted
+    else:
+        least, most = -math.inf, predicted
+        holds, fails = estimate.high < predicted, estimate.low >= predicted
+    if any(map(math.isnan, (estimate.value, estimate.low, estimate.high, predicted))):
+        outcome = "missing"
+    else:
+        outcome = "open" if estimate.flagged else "holds" if holds else "fails" if fails else "open"
+    return {
+        "label": comparison.label,
+        **asdict(estimate),
+        "shown": str(estimate),
+        "side": comparison.side,
+        "predicted": predicted,
+        "accepted": [least, most],
+        "outcome": outcome,
+        "needed": _needed(estimate, least, most) if outcome == "open" else None,
+    }
+
+
+def _needed(estimate: Estimate, least: float, most: float) -> int | None:
+    """The sample that would settle it nine times in ten, if the estimate is the truth."""
+    gap = min(abs(estimate.value - least), abs(estimate.value - most))
+    se = (estimate.high - estimate.low) / (2 * Z)
+    if estimate.flagged or not (gap > 0 and math.isfinite(se)):
+        return None
+    return math.ceil(estimate.count * max(2.0, ((Z + Z_POWER) * se / gap) ** 2))
+
+
+def verdict(printed: Sequence[str], corrected: Sequence[str]) -> str:
+    """From the outcomes of the claim as printed, and those of its correction."""
+    if not printed or "missing" in (*printed, *corrected):
+        return "error"
+    if "fails" in printed:
+        return "corrected" if set(corrected) == {"holds"} else "not-reproduced"
+    return "inconclusive" if "open" in printed else "reproduced"
