@@ -6,6 +6,7 @@ import os
 import signal
 import sys
 import threading
+import warnings
 from collections.abc import Callable
 from types import FrameType
 from typing import NoReturn
@@ -25,6 +26,7 @@ def run(app: Callable[[], object]) -> NoReturn:
         # Not every terminal's encoding has Greek letters.
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
+    warnings.formatwarning = _plain_warning
     interrupted = threading.Event()
 
     def interrupt(number: int, frame: FrameType | None) -> None:
@@ -46,6 +48,10 @@ def run(app: Callable[[], object]) -> NoReturn:
         if interrupted.is_set():
             _leave()
     sys.exit(0)
+
+
+def _plain_warning(message: Warning | str, *where: object, **more: object) -> str:
+    return f"Warning: {message}\n"
 
 
 def _fail(message: str) -> NoReturn:

@@ -3,6 +3,7 @@
 import hashlib
 import io
 import json
+import warnings
 from collections.abc import Sequence
 from contextlib import AbstractContextManager
 from os import PathLike
@@ -10,6 +11,7 @@ from typing import Any
 
 import matplotlib.style
 from matplotlib.figure import Figure, SubFigure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from rateyield import checks
 from rateyield.checks import InputError
@@ -75,8 +77,13 @@ def svg(panel: Panel) -> str:
     """An `<svg>` element. The same panel gives the same text, and other panels other IDs."""
     salt = hashlib.sha256(json.dumps(to_json(panel)).encode()).hexdigest()
     picture = io.StringIO()
-    with _style({"svg.hashsalt": salt}):
-        figure([panel]).savefig(picture, format="svg", dpi=144)
+    with _style({"svg.hashsalt": salt}), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # the browser has other fonts
+        result = figure([panel])
+        # Left to itself, savefig would draw everything once more to find the layout.
+        ConstrainedLayoutEngine().execute(result)
+        result.set_layout_engine(None)
+        result.savefig(picture, format="svg", dpi=144)
     return inline.compact(picture.getvalue(), text.printable(panel.title or panel.y.label))
 
 

@@ -13,6 +13,7 @@ from rateyield.theory import cells, paper
 CONTINUOUS = (
     "delta", "gamma", "epsilon", "influx", "death_rate", "energy_max", "atp_max", "atp_slope",
 )  # fmt: skip
+COHORTS = "cohort map"
 _SAMPLES = 49
 
 # Changes sign at a threshold, and is None where it has no meaning.
@@ -41,7 +42,7 @@ def sizes(point: Point, name: str, places: Sequence[float]) -> dict[str, tuple[f
         label: tuple(size(model, _residents(point)) for model in models)
         for label, size in (
             ("paper's map", paper.equilibrium_size),
-            ("cohort map", cells.cohort_size),
+            (COHORTS, cells.cohort_size),
         )
     }
 

@@ -33,16 +33,20 @@ def looks(all_series: Sequence[Series], palette: Sequence[int] = range(len(PALET
     named = {series.colour for series in all_series}
     free = itertools.cycle([index for index in palette if index not in named] or palette)
     solid, dashed = itertools.cycle(_SOLID_FIRST), itertools.cycle(_DASHED)
+    dashes: dict[str, Any] = {"points": "none"}
     result: list[Look] = []
     for series in all_series:
         index = next(free) if series.colour is None else series.colour
         colour = PALETTE[index % len(PALETTE)]
-        twins = sum(look.colour == colour and bool(look.marker) for look in result)
-        marker = _MARKERS[(index + twins) % len(_MARKERS)]
-        dash = "none" if series.style == "points" else next(
-            dashed if series.style == "dashed" else solid
-        )  # fmt: skip
-        result.append(Look(colour, marker if series.style in ("points", "joined") else "", dash))
+        marker = ""
+        if series.style in ("points", "joined"):
+            taken = [look.marker for look in result if look.colour == colour]
+            start = index % len(_MARKERS)
+            marker = min(_MARKERS[start:] + _MARKERS[:start], key=taken.count)
+        # A line without a label is one more of the kind before it.
+        if series.style != "points" and (series.label or series.style not in dashes):
+            dashes[series.style] = next(dashed if series.style == "dashed" else solid)
+        result.append(Look(colour, marker, dashes[series.style]))
     return result
 
 

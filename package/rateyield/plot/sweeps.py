@@ -121,10 +121,12 @@ class _Picture:
         first = next(iter(sizes.values()))
         if all(other == first for other in sizes.values()):
             return [Series(name, xs, ys, style="dashed", colour=6) for name, ys in first.items()]
+        # Two lines for each of many series would hide the points.
+        names = list(first) if len(parts) <= 3 else [predictions.COHORTS]
         return [
-            Series(_qualified(name, label), xs, ys, style="dashed", colour=self.series.index(label))
-            for label, predicted in sizes.items()
-            for name, ys in predicted.items()
+            Series("" if rank else name, xs, ys[name], (), (), "dashed", self.series.index(own))
+            for name in names
+            for rank, (own, ys) in enumerate(sizes.items())
         ]
 
     def _marks(self, parts: dict[str, list[Point]]) -> list[tuple[float, str]]:
@@ -138,10 +140,11 @@ class _Picture:
                 marks += [(at, name)] if at is not None and self.with_theory else []
             for mark in marks:
                 owners.setdefault(mark, {})[label] = None
-        return [
-            (at, _qualified(name, "; ".join(labels) if len(labels) < len(parts) else ""))
-            for (at, name), labels in owners.items()
-        ]
+        result = []
+        for (at, name), labels in owners.items():
+            whose = "some series" if len(parts) > 3 else "; ".join(labels)
+            result.append((at, _qualified(name, whose if len(labels) < len(parts) else "")))
+        return result
 
     def _colour(self) -> Axis:
         if self.neutral is not None:
