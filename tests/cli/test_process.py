@@ -12,7 +12,7 @@ import pytest
 COMMAND = str(Path(sysconfig.get_path("scripts"), "rateyield"))
 PATIENCE = 120  # only so that a broken command cannot hang the tests
 
-posix = pytest.mark.skipif(os.name != "posix", reason="sends SIGINT")
+posix = pytest.mark.skipif(os.name != "posix", reason="needs signals and pipes")
 
 
 def run(*command, **environment):
@@ -73,6 +73,15 @@ def test_quick_commands_load_no_slow_library_and_suit_any_terminal(argument):
     loaded = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
     assert "typer" in loaded
     assert not loaded & {"numba", "scipy", "matplotlib", "statsmodels", "distributed"}
+
+
+@posix
+def test_a_closed_pipe_is_not_a_failed_gate():
+    reading, writing = os.pipe()
+    os.close(reading)
+    with open(writing, "wb") as pipe:
+        done = subprocess.run([COMMAND, "theory"], stdout=pipe, stderr=subprocess.PIPE)
+    assert (done.returncode, done.stderr) == (141, b"")
 
 
 def test_the_shell_completes_a_choice():

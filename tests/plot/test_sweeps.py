@@ -46,6 +46,11 @@ def test_further_parameters_become_series_and_panels():
     assert [s.label for s in result[0].series] == ["P_max = 5", "P_max = 10", "well mixed"]
 
 
+def test_series_rise_and_their_labels_differ_however_close_the_values():
+    (panel,) = panels(grid(delta=DELTAS, gamma=[1.00002, 1.00001]))
+    assert [series.label for series in panel.series] == ["Γ = 1.00001", "Γ = 1.00002"]
+
+
 def test_two_long_axes_give_a_map_with_the_papers_curve():
     records = grid(delta=DELTAS, gamma=GAMMAS)
     records[0] |= {"status": "extinct", "relative": None}

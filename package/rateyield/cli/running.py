@@ -15,6 +15,7 @@ from rateyield.checks import InputError
 
 BAD_INPUT = 2
 INTERRUPTED = 130
+CLOSED_PIPE = 141
 
 _SECONDS_TO_TIDY_UP = 0.6
 _SHOW_CURSOR = "\x1b[?25h"
@@ -42,6 +43,11 @@ def run(app: Callable[[], object]) -> NoReturn:
         app()
     except InputError as error:
         _fail(str(error))
+    except SystemExit as stop:
+        # typer answers a closed pipe with 1, which here means that the gate failed.
+        if isinstance(stop.__context__, BrokenPipeError):
+            sys.exit(CLOSED_PIPE)
+        raise
     except OSError as error:
         _fail(f"{error.filename}: {error.strerror}." if error.filename else str(error))
     finally:

@@ -8,6 +8,7 @@ from typing import Any
 from rateyield import checks
 from rateyield.checks import InputError
 from rateyield.model import CONVENTIONS, STRAINS, Model
+from rateyield.plot import text
 from rateyield.plot.panels import STATUSES
 
 Point = dict[str, Any]
@@ -69,31 +70,42 @@ def distinct(points: Iterable[Point], name: str) -> list[Any]:
     return sorted(values, key=lambda value: math.inf if value is None else value)
 
 
-def grouped(points: Iterable[Point], names: Sequence[str]) -> list[list[Point]]:
-    """The points that agree in all of `names`."""
+def grouped(points: Sequence[Point], names: Sequence[str]) -> list[list[Point]]:
+    """The points that agree in all of `names`, in the order of `distinct`."""
     groups: dict[tuple[Any, ...], list[Point]] = {}
     for point in points:
         groups.setdefault(tuple(point.get(name) for name in names), []).append(point)
-    return list(groups.values())
+    ranks = [{value: rank for rank, value in enumerate(distinct(points, n))} for n in names]
+    order = sorted(groups, key=lambda key: [r[value] for r, value in zip(ranks, key, strict=True)])
+    return [groups[key] for key in order]
 
 
 def symbol(name: str) -> str:
     return PARAMETERS[name][0] if name in PARAMETERS else name.replace("_", " ")
 
 
-def describe(point: Point, names: Iterable[str]) -> str:
+def digits_needed(points: Sequence[Point], names: Iterable[str]) -> int:
+    """Four, or as many as it takes to tell the values of each parameter apart."""
+    columns = [distinct(points, name) for name in names if name in PARAMETERS]
+    for digits in range(4, 17):
+        if all(len({_setting("", v, digits) for v in values}) == len(values) for values in columns):
+            return digits
+    return 17
+
+
+def describe(point: Point, names: Iterable[str], digits: int) -> str:
     """Such as "Γ = 1.5, well mixed"."""
-    return ", ".join(_setting(name, point.get(name)) for name in names)
+    return ", ".join(_setting(name, point.get(name), digits) for name in names)
 
 
-def _setting(name: str, value: Any) -> str:
+def _setting(name: str, value: Any, digits: int) -> str:
     if name == "group_max" and value is None:
         return "well mixed"
     if name == "label":
         return str(value or "no label")
     if name in WORDS:
         return f"{symbol(name)}: {value}"
-    return f"{symbol(name)} = {format(value, '.4g') if isinstance(value, float) else value}"
+    return f"{symbol(name)} = {text.number(value, digits) if isinstance(value, float) else value}"
 
 
 def _checked(record: object) -> Point:

@@ -12,6 +12,7 @@ from rateyield.plot.points import (
     RESULTS,
     Point,
     describe,
+    digits_needed,
     distinct,
     grouped,
     model_of,
@@ -51,7 +52,8 @@ class _Picture:
     def __init__(self, points: Sequence[Point], plan: layout.Layout) -> None:
         self.plan = plan
         self.x = _scale(points, plan.x, plan.along if plan.x != "label" else ())
-        self.series = [describe(part[0], plan.series) for part in grouped(points, plan.series)]
+        self.digits = digits_needed(points, [*plan.series, *plan.panels])
+        self.series = list(self._by_series(points))
         self.constant = [name for name in _IN_TITLES if len(distinct(points, name)) == 1]
         seen = [value for point in points if (value := point.get(plan.value)) and value > 0]
         self.least, self.most = min(seen, default=1), max(seen, default=1)
@@ -64,7 +66,7 @@ class _Picture:
         self.with_theory = not set(plan.along) & {*predictions.CONTINUOUS, "mutant", "strain"}
 
     def curves(self, points: Sequence[Point]) -> Curves:
-        parts = {describe(p[0], self.plan.series): p for p in grouped(points, self.plan.series)}
+        parts = self._by_series(points)
         series = [line for label, part in parts.items() for line in self._measured(label, part)]
         if self.plan.value == "mean_size" and self.with_theory and not self.x.axis.names:
             series += self._predicted(parts)
@@ -96,9 +98,15 @@ class _Picture:
             low, high, self.neutral, self._isoclines(), overlays,
         )  # fmt: skip
 
+    def _by_series(self, points: Sequence[Point]) -> dict[str, list[Point]]:
+        parts: dict[str, list[Point]] = {}
+        for part in grouped(points, self.plan.series):
+            parts.setdefault(describe(part[0], self.plan.series, self.digits), []).extend(part)
+        return parts
+
     def _title(self, points: Sequence[Point]) -> str:
         constant = [name for name in self.constant if name not in (self.plan.x, self.plan.y)]
-        return describe(points[0], [*self.plan.panels, *constant])
+        return describe(points[0], [*self.plan.panels, *constant], self.digits)
 
     def _measured(self, label: str, points: Sequence[Point]) -> list[Series]:
         def series(label: str, part: Sequence[Point], style: Style, hide: str = "") -> Series:
