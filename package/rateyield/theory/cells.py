@@ -35,7 +35,7 @@ def cohort_size(model: Model, strain: Strain = "fast") -> float:
     if load >= 1:
         return 0.0
     # The map depends on a and ν through their ratio, up to terms of order ν. Shortening a long
-    # cycle therefore bounds the work and changes the mean by less than 0.1%.
+    # cycle therefore bounds the work and changes the mean by under 0.1%, except near extinction.
     mean = _scaled_mean(load, max(1e-3, hazard(model)))
     return mean * metabolism(model, strain)[1] * model.influx
 
