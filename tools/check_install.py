@@ -96,7 +96,7 @@ def check_files(prefix: Path) -> None:
     missing = sorted(name for name in wanted if not (site / name).is_file())
     require(not missing, f"these files were not installed: {', '.join(missing)}")
     for folder in ("rateyield_validation/data/", "rateyield_validation/report/"):
-        assets = [name for name in wanted if name.startswith(folder) and not name.endswith(".py")]
+        assets = [path for path in (site / folder).rglob("*.*") if path.suffix != ".py"]
         require(assets, f"{folder} has no templates or data.")
     print(f"  all {len(wanted)} files are installed", flush=True)
 
