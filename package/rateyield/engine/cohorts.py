@@ -4,7 +4,7 @@ import numpy as np
 
 from rateyield.engine.feeding import diet
 from rateyield.engine.intrinsics import LANES, multiply_high, prefetch
-from rateyield.engine.jit import called, inlined
+from rateyield.engine.jit import called, inlined, int64
 from rateyield.engine.state import EFFICIENT, FAST, NONE, OutOfRoomError, Population, Queue
 from rateyield.engine.streams import Stream, below, bits
 
@@ -39,7 +39,7 @@ def _count(population: Population, slot: int, change: int) -> None:
 def add_cells(population: Population, slot: int, cells: int) -> None:
     _count(population, slot, cells)
     cohort, totals = population.cohorts[slot], population.totals[0]
-    missing = max(0, np.int64(cohort["cells"]) - np.int64(cohort["tickets"]))
+    missing = max(0, int64(cohort["cells"]) - int64(cohort["tickets"]))
     start = totals["tickets"]
     if start + missing + 8 > len(population.urn):
         raise OutOfRoomError

@@ -7,7 +7,7 @@ from rateyield.engine import cohorts
 from rateyield.engine.binomial import binomial
 from rateyield.engine.feeding import gain, gains_row
 from rateyield.engine.intrinsics import LANES, add_and_compare
-from rateyield.engine.jit import called, inlined
+from rateyield.engine.jit import called, inlined, int64
 from rateyield.engine.state import (
     EFFICIENT,
     FAST,
@@ -25,7 +25,7 @@ def step(population: Population, rules: Rules, scratch: Scratch, stream: Stream)
     ready = _feed(population, rules, scratch)
     full = _divide(population, rules, scratch, ready)
     for index in range(full):
-        _split(population, rules.split_size, scratch.stride, np.int64(scratch.queue[index]), stream)
+        _split(population, rules.split_size, scratch.stride, int64(scratch.queue[index]), stream)
     _die(population, rules, scratch, stream)
     if rules.moves.chance > 0:
         drawn = binomial(stream, rules.moves, population.totals[0]["tickets"])
@@ -49,10 +49,10 @@ def _feed(population: Population, rules: Rules, scratch: Scratch) -> int:
             )
             over |= lanes << np.uint64(start - word)
         while over:
-            scratch.queue[ready] = word + np.int64(trailing_zeros(over))
+            scratch.queue[ready] = word + int64(trailing_zeros(over))
             ready += np.uint64(1)
             over &= over - np.uint64(1)
-    return np.int64(ready)
+    return int64(ready)
 
 
 @called
@@ -103,11 +103,11 @@ def _halve(population: Population, stride: int, group: int, stream: Stream) -> N
     slot = population.groups[group]["first"]
     while slot != NONE:
         cohort = population.cohorts[slot]
-        following, cells = cohort["next"], np.int64(cohort["cells"])
+        following, cells = cohort["next"], int64(cohort["cells"])
         leaving = _hypergeometric(stream, cells, undealt, places)
         undealt, places = undealt - cells, places - leaving
         if leaving > 0:
-            strain, energy = np.int64(cohort["strain"]), population.energy[slot]
+            strain, energy = int64(cohort["strain"]), population.energy[slot]
             cohorts.remove_cells(population, slot, leaving)
             cohorts.add_cohort(population, daughter, strain, leaving, energy)
         slot = following
@@ -163,14 +163,12 @@ def _migrate(
             leaving += 1
     for index in range(leaving):
         migrant, group = scratch.migrants[index], below(stream, totals["groups"])
-        cohorts.add_cohort(
-            population, group, np.int64(migrant["strain"]), np.int64(1), migrant["energy"]
-        )
+        cohorts.add_cohort(population, group, int64(migrant["strain"]), int64(1), migrant["energy"])
         cohorts.set_diets(population, scratch.stride, group)
         scratch.queue[index] = group
     # Splitting comes first because removing renumbers groups. Neither affects the other.
     for index in range(leaving):
-        group = np.int64(scratch.queue[index])
+        group = int64(scratch.queue[index])
         if cohorts.group_size(population, group) >= split_size:
             _split(population, split_size, scratch.stride, group, stream)
     for index in range(leaving):

@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rateyield.engine import cohorts
-from rateyield.engine.jit import called, entry, inlined
+from rateyield.engine.jit import called, entry, inlined, int64
+from rateyield.engine.score import FEW_RESIDENTS, score
 from rateyield.engine.state import (
-    NONE,
     Population,
     Records,
     Rules,
@@ -32,13 +32,17 @@ STAGE = np.dtype(
         ("skipped", np.int64),  # paths whose mutants arrive but are not followed
         ("paths", np.int64),
         ("max_steps", np.int64),
-        ("look_every", np.int64),  # steps between two readings of the score
+        ("allowance", np.int64),  # steps for all of a pilot's paths together; 0 for no limit
+        ("tilt", np.float64),  # of `score`
+        ("look_every", np.int64),  # the most steps between two readings of the score
         ("longest_wait", np.int64),  # between two arrivals
         ("parents", np.int64),  # how many of their pool are in use; 0 for new mutants
         # What happened. The arrays are indexed by outcome.
         ("outcomes", np.int64, (4,)),
         ("sizes", np.float64, (4,)),  # sums of N_st
         ("ages", np.float64),  # of the paths that passed: steps since arrival, summed
+        ("least_score", np.float64),  # of the same paths; left as it was by those that fixed
+        ("looks", np.int64),
         ("steps", np.float64),
         ("cell_steps", np.float64),
     ]
@@ -64,9 +68,9 @@ def introduce(population: Population, rules: Rules, stride: int, stream: Stream)
         totals["cells"][rules.mutant] += 1
         population.energy[rules.mutant] = energy
     else:
-        group = np.int64(population.cohorts[slot]["group"])
+        group = int64(population.cohorts[slot]["group"])
         cohorts.remove_cells(population, slot, 1)
-        cohorts.add_cohort(population, group, rules.mutant, np.int64(1), energy)
+        cohorts.add_cohort(population, group, rules.mutant, int64(1), energy)
         cohorts.set_diets(population, stride, group)
 
 
@@ -74,7 +78,6 @@ def introduce(population: Population, rules: Rules, stride: int, stream: Stream)
 def _pick_cell(population: Population, rules: Rules, stream: Stream) -> int:
     """The slot of the cohort that the chosen cell is in."""
     totals = population.totals[0]
-    slot: int
     if rules.mutant_by_group:
         group = below(stream, totals["groups"])
         rank = below(stream, cohorts.group_size(population, group))
@@ -82,54 +85,11 @@ def _pick_cell(population: Population, rules: Rules, stream: Stream) -> int:
         while rank >= population.cohorts[slot]["cells"]:
             rank -= population.cohorts[slot]["cells"]
             slot = population.cohorts[slot]["next"]
-        return slot
+        return int64(slot)
     while True:
         slot = population.urn[below(stream, totals["tickets"])]
         if below(stream, population.cohorts[slot]["tickets"]) < population.cohorts[slot]["cells"]:
-            return slot
-
-
-@inlined
-def score(population: Population, rules: Rules) -> float:
-    """How far the mutants have come: their log odds, or in groups the log of the groups' worth
-    that they hold, which is likewise stretched to infinity at fixation.
-
-    Cells count by their energy, so that a division does not make the score jump. Any score gives
-    an unbiased estimate; a good one gives a small variance.
-    """
-    totals, mutant = population.totals[0], rules.mutant
-    if rules.split_size == 0:
-        mutants = _mass(rules, totals["cells"][mutant], population.energy[mutant], True)
-        residents = _mass(rules, totals["cells"][1 - mutant], population.energy[1 - mutant], False)
-        return math.log(mutants / residents)
-    held = 0.0
-    for group in range(totals["groups"]):
-        record = population.groups[group]
-        if record["cells"][mutant] == 0:
-            continue
-        mutants = residents = 0.0
-        slot = record["first"]
-        while slot != NONE:
-            cohort = population.cohorts[slot]
-            if cohort["strain"] == mutant:
-                mutants += _mass(rules, cohort["cells"], population.energy[slot], True)
-            else:
-                residents += _mass(rules, cohort["cells"], population.energy[slot], False)
-            slot = cohort["next"]
-        held += mutants / (mutants + residents)
-    return math.log(held / (1 - held / totals["groups"]))
-
-
-import os
-
-A_ = float(os.environ.get("A_", 1))
-B_ = float(os.environ.get("B_", 1))
-
-
-@inlined
-def _mass(rules: Rules, cells: int, energy: float, m: bool) -> float:
-    w = A_ if m else B_
-    return cells * (w * energy / rules.energy_max + 1.1 - w)
+            return int64(slot)
 
 
 @inlined
@@ -137,20 +97,28 @@ def _follow(
     trial: Population, rules: Rules, scratch: Scratch, stream: Stream, stage: np.void
 ) -> int:
     totals = trial.totals[0]
+    last_step = totals["arrival_step"] + stage["max_steps"]
+    if stage["allowance"] > 0:
+        last_step = min(last_step, totals["steps"] + stage["allowance"] - int64(stage["steps"]))
     while True:
         mutants, residents = totals["cells"][rules.mutant], totals["cells"][1 - rules.mutant]
         if mutants == 0:
             return LOST if residents > 0 else EXTINCT
         if residents == 0:
             return PASSED
-        steps = stage["max_steps"] - (totals["steps"] - totals["arrival_step"])
-        if steps == 0:
+        steps = last_step - totals["steps"]
+        if steps <= 0:
             return UNFINISHED
         if stage["level"] < math.inf:
-            if score(trial, rules) >= stage["level"]:
+            stage["looks"] += 1
+            reached = score(trial, rules, stage["tilt"])
+            if reached >= stage["level"]:
+                stage["least_score"] = min(stage["least_score"], reached)
                 return PASSED
-            steps = min(steps, stage["look_every"])
-        advance(trial, rules, scratch, stream, steps, np.int64(2))
+            # With few residents left each death counts for much, so look more often.
+            look_every = stage["look_every"]
+            steps = min(steps, look_every, 1 + look_every * residents // FEW_RESIDENTS)
+        advance(trial, rules, scratch, stream, steps, int64(2))
 
 
 @inlined
@@ -158,7 +126,7 @@ def _wait(bench: Population, rules: Rules, scratch: Scratch, stream: Stream, lon
     """Run the residents on to the next arrival. If they die, go back to the settled ones."""
     residents = member(bench, RESIDENTS)
     for _ in range(_WAITS_BEFORE_GIVING_UP):
-        advance(residents, rules, scratch, stream, below(stream, longest + 1), np.int64(1))
+        advance(residents, rules, scratch, stream, below(stream, longest + 1), int64(1))
         if size(residents) > 0:
             return True
         copy(member(bench, SETTLED), residents)
@@ -186,7 +154,7 @@ def run_stage(
     fresh = stage["parents"] == 0
     turn = 0 if fresh else below(streams[0], stage["parents"])
     for path in range(stage["paths"]):
-        if scratch.stop[0]:
+        if scratch.stop[0] or 0 < stage["allowance"] <= stage["steps"]:
             return
         if fresh and not _wait(bench, rules, scratch, streams[0], stage["longest_wait"]):
             continue

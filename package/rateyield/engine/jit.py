@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 import platformdirs
 from numba.core.caching import FunctionCache
 
@@ -19,6 +20,10 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 # Kernels allocate nothing, so they can do without reference counts (_nrt), which would otherwise
 # cost an atomic operation for each array in each call.
 _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+
+# numba compiles a function anew for each integer type and each literal that it is given. This makes
+# them all one type, which to a reader and a type checker is an int.
+int64 = cast(Callable[[Any], int], np.int64)
 
 
 def inlined(function: Function) -> Function:

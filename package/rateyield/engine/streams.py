@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rateyield.engine.intrinsics import multiply_high
-from rateyield.engine.jit import inlined
+from rateyield.engine.jit import inlined, int64
 
 Stream = NDArray[np.uint64]
 
@@ -33,13 +33,13 @@ def bits(stream: Stream) -> np.uint64:
 @inlined
 def uniform(stream: Stream) -> float:
     """Uniform on [0, 1)."""
-    return float(np.int64(bits(stream) >> np.uint64(11))) * 2.0**-53
+    return float(int64(bits(stream) >> np.uint64(11))) * 2.0**-53
 
 
 @inlined
 def below(stream: Stream, bound: int) -> int:
     """Uniform on 0 to bound − 1."""
-    return np.int64(multiply_high(bits(stream), np.uint64(bound)))
+    return int64(multiply_high(bits(stream), np.uint64(bound)))
 
 
 @inlined

@@ -1,4 +1,4 @@
-"""Confidence intervals. docs/statistics.md gives the reasons and the measured coverage."""
+"""Confidence intervals. docs/estimators.md gives the reasons and the measured coverage."""
 
 import math
 from collections.abc import Sequence

@@ -8,34 +8,40 @@ from rateyield.engine import invasion
 from rateyield.engine.invasion import EXTINCT, LOST, PASSED, UNFINISHED
 from rateyield.engine.simulation import Simulation
 from rateyield.engine.streams import stream_for
+from rateyield.estimate import cost
 from rateyield.estimate.splitting import Attempt
+from rateyield.model import Model, Strain, rival, split_size
+from rateyield.theory.cells import founders
 
-_POOL_BYTES = 8_000_000
+_SMALL = 25  # cells, all of which may die by chance
 
 
 class Invader:
     """Invasions of a settled population. Each run has a number, and streams of its own."""
 
     def __init__(
-        self, simulation: Simulation, name: tuple[object, ...], max_steps: int, pool: int
+        self,
+        simulation: Simulation,
+        name: tuple[object, ...],
+        *,
+        mutant: Strain,
+        max_steps: int,
+        longest_wait: int,
+        pool: int,
     ) -> None:
         self._simulation, self._name = simulation, name
-        each = sum(array[0].nbytes for array in simulation.bench)
-        self._room = min(pool, max(2, _POOL_BYTES // each))
+        self._room = pool
         self._parents, self._passed = (simulation.new_pool(self._room) for _ in range(2))
         self._kept = self._passes = self._attempts = 0
         self._arrivals = np.stack([stream_for(*name, "arrivals")] * 2)
         self._settings = np.zeros(1, invasion.STAGE)
         self._settings["max_steps"] = max_steps
+        self._settings["tilt"] = _tilt(simulation.model, mutant)
+        self._settings["least_score"] = math.inf
         lifetime = min(1 / simulation.model.death_rate, 1e12)
         self._settings["look_every"] = math.ceil(lifetime / 20)
-        self._settings["longest_wait"] = self.longest_wait = math.ceil(lifetime / 2)
+        self._settings["longest_wait"] = self._longest_wait = longest_wait
         self.run_number = -1
-
-    def score_range(self) -> tuple[float, float]:
-        """About the score of a new mutant, and one that only fixation exceeds."""
-        cells, groups = self._simulation.size, int(self._simulation.totals["groups"])
-        return math.log(groups / cells), math.log(groups * cells) + 1
 
     def restart(self) -> None:
         self._kept = self._attempts = 0
@@ -45,13 +51,17 @@ class Invader:
         """Move the residents on as if so many mutants had been introduced."""
         self._follow(math.inf, paths, skipped=paths)
 
-    def attempt(self, level: float, paths: int) -> Attempt:
+    def attempt(self, level: float, paths: int, seconds: float = math.inf) -> Attempt:
         fresh = self._kept == 0
-        stage = self._follow(level, paths, skipped=0)
+        cells = self._simulation.size if fresh else int(self._parents.totals[0]["cells"].sum())
+        steps = seconds / cost.step_seconds(self._simulation.model, cells)
+        stage = self._follow(level, paths, allowance=math.ceil(steps) if steps < 2**62 else 0)
         counts, sizes = stage["outcomes"].tolist(), stage["sizes"].tolist()
         self._passes = counts[PASSED]
-        # Waiting for a mutant and copying the population cost about as much as steps do.
-        overhead = 3 + (self.longest_wait // 2 if fresh else 0)
+        # Waiting for a mutant, copying the population and reading the score cost about as much as
+        # steps do.
+        overhead = 3 + (self._longest_wait // 2 if fresh else 0)
+        looks = int(stage["looks"])
         return Attempt(
             passed=counts[PASSED],
             lost=counts[LOST],
@@ -61,22 +71,39 @@ class Invader:
             passed_size=sizes[PASSED],
             unfinished_size=sizes[UNFINISHED],
             passed_age=float(stage["ages"]),
-            steps=float(stage["steps"]) + overhead * sum(counts),
-            cell_steps=float(stage["cell_steps"]) + overhead * sum(sizes),
+            least_score=float(stage["least_score"]),
+            steps=float(stage["steps"]) + overhead * sum(counts) + looks,
+            cell_steps=float(stage["cell_steps"]) + overhead * sum(sizes) + looks * cells,
         )
 
     def accept(self) -> None:
         self._parents, self._passed = self._passed, self._parents
         self._kept = min(self._room, self._passes)
 
-    def _follow(self, level: float, paths: int, skipped: int) -> np.void:
+    def _follow(self, level: float, paths: int, skipped: int = 0, allowance: int = 0) -> np.void:
         stages = self._settings.copy()
         stage: np.void = stages[0]
         stage["level"], stage["paths"], stage["skipped"] = level, paths, skipped
-        stage["parents"] = self._kept
+        stage["parents"], stage["allowance"] = self._kept, allowance
         streams = self._arrivals
         if self._kept:
             self._attempts += 1
             streams = np.stack([stream_for(*self._name, self.run_number, self._attempts)] * 2)
         self._simulation.run_stage(stages, self._parents, self._passed, streams)
         return stage
+
+
+def _tilt(model: Model, mutant: Strain) -> float:
+    """The mutant's handicap in the score, from how much faster its neighbours grow.
+
+    A mutant that is nearly their equal replaces them, and its share is what counts. A far weaker
+    one has to outlast them, and then their number is.
+    """
+    lag = math.log(model.gamma) + math.log(model.delta) + math.log(model.epsilon)
+    handicap = min(1.0, 0.4 * max(0.0, lag if mutant == "efficient" else -lag) ** 2)
+    size = founders(model, rival(mutant))
+    if (split := split_size(model)) is not None:
+        size = min(size, split)
+        handicap /= 1 + 10 * model.migration / model.death_rate  # migrants undo a takeover
+    # Many residents never die out by chance, so the swings of their number say nothing.
+    return max(1e-3 / size, handicap * min(1.0, _SMALL / size) ** 2)

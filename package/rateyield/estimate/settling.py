@@ -21,13 +21,23 @@ def needed_burn_in(model: Model, strain: Strain) -> int:
     """The steps after which the mean number of groups is within about 1% of stationary.
 
     That number changes only when a group splits or dies, and a group's lifetime grows by a factor
-    of about 1.4 with each cell that it can hold. docs/model.md has the measurements.
+    of about 1.4 with each cell that it can hold.
     """
     return _lifetimes(model, 30 * _slowness(model, strain, 100))
 
 
 def default_burn_in(model: Model, strain: Strain) -> int:
     return _lifetimes(model, max(100, 80 * _slowness(model, strain, _LARGEST_SETTLED_BY_DEFAULT)))
+
+
+def longest_wait(model: Model, strain: Strain, *, splitting: bool) -> int:
+    """The most steps between two mutants' arrivals.
+
+    The chance of fixation depends on the number of groups, which changes slowly if they are large.
+    Splitting measures that chance so quickly that it gains from waiting for the number to change.
+    """
+    slowness = _slowness(model, strain, _LARGEST_SETTLED_BY_DEFAULT)
+    return _lifetimes(model, 0.2 * slowness**0.75 if splitting else 0.5)
 
 
 def _slowness(model: Model, strain: Strain, largest: int) -> float:

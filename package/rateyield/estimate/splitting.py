@@ -24,6 +24,7 @@ class Attempt:
     passed_size: float
     unfinished_size: float = 0.0
     passed_age: float = 0.0
+    least_score: float = math.inf  # of the paths that passed; infinite if they all fixed
     steps: float
     cell_steps: float = 0.0
 

@@ -102,9 +102,11 @@ def _upper(tallies: Sequence[Tally], level: int, confidence: float) -> float:
 def _bound(tallies: Sequence[Tally], confidence: float) -> float:
     """Nothing fixed. A mutant cannot fix without passing each level, so any level gives a bound."""
     total = combined(tallies)
-    for level in reversed(range(1, len(total.reached))):
-        if 2 * sum(tally.reached[level] > 0 for tally in tallies) >= len(tallies):
-            return _upper(tallies, level, confidence)
     possible = total.first_passed + total.unfinished
     chance = intervals.clopper_pearson_upper(possible, total.trials, confidence)
-    return chance * total.size / total.trials
+    bounds = [chance * total.size / total.trials]
+    for level in range(1, len(total.reached)):
+        # One population alone cannot show how much the estimate for a level varies.
+        if sum(tally.reached[level] > 0 for tally in tallies) >= min(2, len(tallies)):
+            bounds.append(_upper(tallies, level, confidence))
+    return min(bounds)

@@ -6,7 +6,7 @@ from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING
 
 from rateyield.estimate import cost, levels, splitting
-from rateyield.estimate.settling import settle
+from rateyield.estimate.settling import longest_wait, settle
 from rateyield.estimate.splitting import Tally
 from rateyield.model import Model, Strain, rival
 from rateyield.run.tasks import Json, Piece, Stop, Task
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from rateyield.engine.simulation import Simulation
     from rateyield.estimate.invader import Invader
 
-POOL = 512  # states kept at a level
+_POOL_BYTES, _LARGEST_POOL = 32_000_000, 4096
 _LADDER_POPULATIONS = 8
 
 
@@ -33,6 +33,12 @@ class Scenario:
         return founders(self.model, rival(self.mutant))
 
     @property
+    def pool(self) -> int:
+        """How many states splitting keeps at a level."""
+        each = 200 + (0 if self.model.well_mixed else 40 * self.cells)
+        return min(_LARGEST_POOL, max(2, _POOL_BYTES // each))
+
+    @property
     def setup_seconds(self) -> float:
         steps = self.burn_in + 10 / self.model.death_rate
         return cost.TASK_SECONDS + steps * cost.step_seconds(self.model, self.cells)
@@ -42,8 +48,9 @@ class Scenario:
         work: Callable[["Invader"], Json],
         population: tuple[str, int],
         block: int,
-        pool: int,
         stop: Stop,
+        *,
+        splits: bool,
     ) -> Json:
         """Settle a population and do `work` on it. All blocks of one population start alike."""
         from rateyield.engine.simulation import with_room
@@ -62,7 +69,14 @@ class Scenario:
             if simulation.size == 0:
                 return {"died": True}
             simulation.mark_settled()
-            invader = Invader(simulation, (*name, block), self.max_steps, pool)
+            invader = Invader(
+                simulation,
+                (*name, block),
+                mutant=self.mutant,
+                max_steps=self.max_steps,
+                longest_wait=longest_wait(self.model, rival(self.mutant), splitting=splits),
+                pool=self.pool if splits else 0,
+            )
             return {"died": False, "quarters": quarters, **work(invader)}
 
         return with_room(settled, self.model, cells=self.cells, mutant=self.mutant, stop=stop)
@@ -70,34 +84,45 @@ class Scenario:
 
 @dataclass(frozen=True)
 class Ladder(Task):
+    """The first pilot: `levels.climb` on one population."""
+
     scenario: Scenario
+    hits: int
     budget: float
     floor: float
 
     @property
     def seconds(self) -> float:
         trial = cost.trial_seconds(self.scenario.model, self.scenario.cells)
-        return self.scenario.setup_seconds + min(self.budget, 1000 * trial)
+        return self.scenario.setup_seconds + min(self.budget, 10 * self.hits * trial)
 
     def run(self, stop: Stop, earlier: Piece | None) -> Json:
         for population in range(_LADDER_POPULATIONS):
-            result = self.scenario.invade(self._climb, ("ladder", population), 0, POOL, stop)
+            name = ("ladder", population)
+            result = self.scenario.invade(self._climb, name, 0, stop, splits=True)
             if not result["died"]:
                 return result
-        return {"rungs": []}
+        return {"rungs": [], "seconds": 0.0}
 
     def _climb(self, invader: "Invader") -> Json:
         model = self.scenario.model
+        costs: list[float] = []
+
+        def seconds(attempt: splitting.Attempt) -> float:
+            costs.append(cost.work_seconds(model, attempt.steps, attempt.cell_steps))
+            return costs[-1]
+
+        # The ladder goes a little below the floor, so that a bound's margin does not exceed it.
+        least_chance = self.floor / 3 / self.scenario.cells
         rungs = levels.climb(
-            invader,
-            *invader.score_range(),
-            seconds=lambda attempt: cost.work_seconds(model, attempt.steps, attempt.cell_steps),
-            budget=self.budget,
-            least_chance=self.floor / self.scenario.cells,
+            invader, hits=self.hits, seconds=seconds, budget=self.budget, least_chance=least_chance
         )
         # JSON has no infinity.
         return {
-            "rungs": [[r.level if r.level < math.inf else None, r.chance, r.seconds] for r in rungs]
+            "rungs": [
+                [r.level if r.level < math.inf else None, r.chance, r.seconds] for r in rungs
+            ],
+            "seconds": sum(costs),
         }
 
     @staticmethod
@@ -142,8 +167,8 @@ class Block(Task):
             lambda invader: {"tally": asdict(self._tally(invader, earlier))},
             (self.purpose, self.population),
             self.block,
-            POOL if self.plan.levels else 0,
             stop,
+            splits=bool(self.plan.levels),
         )
 
     def _tally(self, invader: "Invader", earlier: Piece | None) -> Tally:

@@ -1,0 +1,146 @@
+"""The pilots that choose a fixation estimate's method, levels and size.
+
+Their paths are set aside, so nothing that they decide can bias the run that counts.
+"""
+
+import math
+from dataclasses import dataclass, replace
+
+from rateyield.estimate import cost, levels, summary
+from rateyield.estimate.levels import Plan, Rung
+from rateyield.estimate.sampling import block_trials, sample
+from rateyield.estimate.settings import (
+    MOST_POPULATIONS,
+    MOST_TRIALS,
+    POPULATIONS,
+    FixationSettings,
+)
+from rateyield.estimate.trials import Ladder, Scenario
+from rateyield.run.tasks import Job, Round
+
+_LADDER_SHARE = 0.35  # the most that it may take of the budget
+_PILOT_SHARE = 0.12  # of the run that it sizes
+_PILOT_POPULATIONS, _MOST_PILOTS = 16, 3
+_AIM = 0.85  # a pilot's variance is itself uncertain, so aim below the standard error asked for
+_COARSE = 0.2  # from this precision on, a pilot that could size the run would be as large as it
+_BOUND_PRECISION = 0.35
+_SPLITTING_PAYS_BELOW = 0.7  # of the cost of direct trials
+
+
+@dataclass(frozen=True)
+class Design:
+    """The run that counts. It is `capped` if the budget made it smaller than was wanted."""
+
+    scenario: Scenario
+    plan: Plan
+    populations: int
+    trials: int
+    capped: bool = False
+
+
+def design(scenario: Scenario, settings: FixationSettings) -> Job[Design]:
+    rungs: list[Rung] = []
+    budget = settings.budget
+    if settings.trials is None or settings.method == "splitting":
+        ladder = Ladder(
+            _hasty(scenario), _hits(scenario, settings), _LADDER_SHARE * budget, settings.floor
+        )
+        result = (yield Round([ladder], expected_seconds(scenario, settings)))[0]
+        rungs, budget = Ladder.rungs(result), max(budget / 2, budget - result["seconds"])
+    if settings.precision is None:
+        trials = settings.trials or 0
+        plan = _choose(scenario, rungs, settings.method)
+        return Design(scenario, plan, settings.populations or min(POPULATIONS, trials), trials)
+    precision, populations = settings.precision, settings.populations or POPULATIONS
+    if not levels.is_complete(rungs):
+        precision = max(precision, _BOUND_PRECISION) if _rare(rungs) else precision
+        scenario = _affordable(scenario, budget / 2 / populations)
+    plan = _choose(scenario, rungs, settings.method)
+    wanted, affordable = yield from _size(scenario, plan, populations, precision, budget)
+    trials = max(populations, math.ceil(min(wanted, affordable, MOST_TRIALS)))
+    if settings.populations is None:
+        blocks = math.ceil(trials / block_trials(scenario, plan))
+        populations = min(MOST_POPULATIONS, max(populations, blocks))
+    capped = wanted > affordable or not levels.is_complete(rungs)
+    return Design(scenario, plan, populations, trials, capped)
+
+
+def expected_seconds(scenario: Scenario, settings: FixationSettings) -> float:
+    """A guess at the nominal processor time of pilots and run, made without simulating."""
+    trial = cost.trial_seconds(scenario.model, scenario.cells)
+    setup = (settings.populations or POPULATIONS) * scenario.setup_seconds
+    if settings.precision is None:
+        return setup + (settings.trials or 0) * trial
+    return 1.2 * setup + min(settings.budget, trial * (1000 + 30 / settings.precision**2))
+
+
+def _hasty(scenario: Scenario) -> Scenario:
+    """A pilot need not be quite stationary."""
+    enough = max(scenario.burn_in / 8, 30 / scenario.model.death_rate)
+    return replace(scenario, burn_in=math.ceil(min(scenario.burn_in, enough)))
+
+
+def _hits(scenario: Scenario, settings: FixationSettings) -> int:
+    """A larger run repays a more careful ladder, and so do the cheap steps of a well-mixed one."""
+    hits = 3 / settings.precision if settings.precision else math.sqrt(settings.trials or 0) / 2
+    return round(min(200, max(60 if scenario.model.well_mixed else 20, hits)))
+
+
+def _rare(rungs: list[Rung]) -> bool:
+    """Whether the ladder ended while mutants were still being lost, which leaves only a bound."""
+    return bool(rungs) and rungs[-1].chance < 0.8
+
+
+def _affordable(scenario: Scenario, seconds: float) -> Scenario:
+    """Where no pilot saw a path end, as when the strains coexist, the budget limits its steps."""
+    steps = seconds / cost.step_seconds(scenario.model, scenario.cells)
+    steps = max(steps, 100 / scenario.model.death_rate)
+    return replace(scenario, max_steps=math.ceil(min(scenario.max_steps, steps)))
+
+
+def _choose(scenario: Scenario, rungs: list[Rung], method: str) -> Plan:
+    if not rungs:
+        return Plan(seconds=cost.trial_seconds(scenario.model, scenario.cells))
+    longest = scenario.max_steps * cost.step_seconds(scenario.model, scenario.cells)
+    # A well-mixed population divides in step, so its size swings by a factor of two.
+    spread = 1 / scenario.cells + (0.04 if scenario.model.well_mixed else 0)
+    direct, best = levels.direct_plan(rungs, longest, spread), levels.best_plan(rungs, spread)
+    saving = best.variance * best.seconds / (direct.variance * direct.seconds)
+    splits = method == "splitting" or (method == "auto" and saving < _SPLITTING_PAYS_BELOW)
+    return best if splits else direct
+
+
+def _size(
+    scenario: Scenario, plan: Plan, populations: int, precision: float, budget: float
+) -> Job[tuple[float, float]]:
+    """The trials that a precision needs, and those that the budget allows."""
+    target = (_AIM * precision) ** 2
+    # A run of splitting with too few paths dies out on the way, and tells little.
+    least = 1.5 * plan.variance if plan.levels else 1
+    wanted = max(plan.variance / target, populations * least)
+    seconds = plan.seconds
+    if precision >= _COARSE and wanted < math.inf:
+        # The ladder does not see how uneven the states at a level are, and so is hopeful.
+        wanted = max(wanted, (2 if plan.levels else 1) * plan.variance / target)
+        return wanted, max(budget / 2, budget - populations * plan.least_seconds) / seconds
+    pilots, piloted = min(_PILOT_POPULATIONS, populations), 0
+    for number in range(_MOST_PILOTS):
+        expected = min(wanted, budget / seconds, MOST_TRIALS)
+        trials = min(max(_PILOT_SHARE * expected, pilots * least), budget / seconds / 4)
+        if trials < 2 * piloted:  # the last pilot was large enough for the run that it asks for
+            break
+        piloted = max(pilots, math.ceil(trials))
+        tallies = (
+            yield from sample(_hasty(scenario), f"pilot {number}", plan, pilots, piloted, expected)
+        ).tallies
+        if not tallies:
+            return piloted, piloted
+        total = summary.combined(tallies)
+        spent = cost.work_seconds(scenario.model, total.steps, total.cell_steps)
+        seconds, budget = spent / total.trials, max(budget / 2, budget - spent)
+        mean, se = summary.relative_and_se(tallies)
+        if mean > 0:
+            # The pilot's populations that died ran no trials, and the same will hold later.
+            needed = (se / mean) ** 2 * piloted / target
+            wanted = max(needed, wanted) if wanted < math.inf else needed
+    return wanted, budget / seconds
