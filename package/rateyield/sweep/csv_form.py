@@ -1,5 +1,6 @@
 """A study as a table: a row for each point, and a column for each thing that varies."""
 
+import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
@@ -12,7 +13,9 @@ from rateyield.sweep.table import read_table
 from rateyield.sweep.text import guess_warning, read_bytes
 
 _COLUMNS = Vocabulary(("measure", *names.OF_A_POINT))
-_NOT_NUMBERS = {"label", "well_mixed", *names.WORDS}
+# Any other unknown column may be a misspelt parameter, so only these are passed over.
+_REMARK = re.compile(r"(note|remark|comment|description)s?", re.IGNORECASE)
+_NOT_NUMBERS = {"remark", "label", "well_mixed", *names.WORDS}
 # These have no fixed default, so an empty cell can only mean that it is left to the run.
 _OPTIONAL = {"populations", "trials", "precision", "burn_in", "steps"}
 
@@ -36,7 +39,7 @@ def read_csv(path: Path, encoding: str | None) -> Outline:
     texts = (cell for _, row in table.rows for cell in row)
     return Outline(
         source=str(path),
-        varied=columns,
+        varied=tuple(name for name in columns if name != "remark"),
         count=len(table.rows),
         places=places,
         warnings=guess_warning(path, table.guessed_encoding, texts),
@@ -44,11 +47,13 @@ def read_csv(path: Path, encoding: str | None) -> Outline:
 
 
 def _columns(headers: Sequence[str]) -> tuple[str, ...]:
-    columns: dict[str, str] = {}
+    columns: list[str] = []
     for header in headers:
-        if (name := _COLUMNS.require(header)) in columns:
-            raise InputError(f"the columns {columns[name]!r} and {header!r} are both {name}.")
-        columns[name] = header
+        name = "remark" if _REMARK.fullmatch(header) else _COLUMNS.require(header)
+        if name != "remark" and name in columns:
+            first = headers[columns.index(name)]
+            raise InputError(f"the columns {first!r} and {header!r} are both {name}.")
+        columns.append(name)
     if "measure" in columns:
         raise InputError("a study has one measure, so give it with --measure, not as a column.")
     return tuple(columns)
@@ -56,6 +61,7 @@ def _columns(headers: Sequence[str]) -> tuple[str, ...]:
 
 def _values(row: dict[str, str], numbers: cells.Numbers) -> dict[str, Any]:
     values: dict[str, Any] = {}
+    row.pop("remark", None)
     for name, cell in row.items():
         if name == "label":
             values[name] = cell

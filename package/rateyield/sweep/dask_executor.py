@@ -6,7 +6,7 @@ import sys
 import threading
 import uuid
 from collections import deque
-from concurrent.futures import CancelledError
+from concurrent.futures import CancelledError, Future
 from typing import Any
 
 import cloudpickle  # type: ignore[import-untyped]
@@ -36,7 +36,7 @@ class DaskExecutor:
         self._lock = threading.RLock()
         self._closed = threading.Event()
         self._waiting: deque[tuple[Bundle, Reply]] = deque()
-        self._futures: set[Any] = set()
+        self._futures: dict[Any, Reply] = {}
         self._threads = 0
         try:
             self._check_workers()
@@ -69,11 +69,16 @@ class DaskExecutor:
 
     def _check_workers(self) -> None:
         try:
+            self._client.run_on_scheduler(remote.code)
             answers = self._client.run(remote.code, on_error="return")
             self._threads = sum(self._client.nthreads().values())
         except OSError as error:
             raise self._lost() from error
+        except ImportError as error:
+            raise self._not_installed(error) from error
         for worker, answer in answers.items():
+            if isinstance(answer, ImportError):
+                raise self._not_installed(answer)
             # A worker that has just died is the scheduler's business.
             if answer != remote.code() and not isinstance(answer, OSError):
                 theirs = answer if isinstance(answer, str) else repr(answer)
@@ -83,7 +88,11 @@ class DaskExecutor:
         """Workers come and go, above all under a batch system."""
         told = False
         while not self._closed.wait(_WATCH_SECONDS):
-            with contextlib.suppress(Exception):  # a lost scheduler also fails the futures
+            if self._client.status == "closed":  # its event loop may never deliver them
+                for future in list(self._futures):
+                    self._answer(future, self._lost())
+                continue
+            with contextlib.suppress(Exception):
                 self._threads = sum(self._client.nthreads().values())
                 if self._futures and not self._threads and not told:
                     print(f"Waiting for workers to join {self._address}.", file=sys.stderr)
@@ -98,8 +107,8 @@ class DaskExecutor:
                 except Exception as error:
                     reply(error if self._client.status == "running" else self._lost())
                     continue
-                self._futures.add(future)
-                self._client.loop.add_callback(self._deliver, future, reply)
+                self._futures[future] = reply
+                self._client.loop.add_callback(self._deliver, future)
 
     def _send(self, bundle: Bundle) -> Any:
         # Classes of the main script travel whole, so only other modules can differ.
@@ -113,7 +122,7 @@ class DaskExecutor:
             key=f"rateyield-{uuid.uuid4().hex}",
         )
 
-    async def _deliver(self, future: Any, reply: Reply) -> None:
+    async def _deliver(self, future: Any) -> None:
         answer: list[Json] | BaseException
         try:
             answer = await self._client.gather(future, asynchronous=True)
@@ -123,30 +132,53 @@ class DaskExecutor:
             )
         except (CancelledError, asyncio.CancelledError):
             answer = self._lost()
+        except ImportError as error:
+            answer = self._not_installed(error)
         except Exception as error:
             answer = error if future.status == "error" else self._lost()
+        self._answer(future, answer)
+
+    def _answer(self, future: Any, answer: list[Json] | BaseException) -> None:
         with self._lock:
-            self._futures.discard(future)
-        reply(answer)
+            reply = self._futures.pop(future, None)
+        if reply is not None:
+            reply(answer)
         self._send_waiting()
 
     async def _abandon(self, futures: list[Any]) -> None:
         await self._client.cancel(futures, asynchronous=True)
         await self._client.run(remote.stop, self._run, on_error="ignore")
 
+    def _not_installed(self, error: ImportError) -> ClusterError:
+        return ClusterError(
+            f"The cluster at {self._address} cannot load the code ({error}). Start the scheduler "
+            "and all workers from an environment like this one."
+        )
+
     def _lost(self) -> ClusterError:
         return ClusterError(f"The connection to the scheduler {self._address} was lost. {_RESUME}")
 
 
 def _connect(address: str) -> Any:
+    """dask's own timeout does not cover a port that accepts the connection and then is silent."""
+    attempt: Future[Client] = Future()
+
+    def connect() -> None:
+        try:
+            if not address.strip():
+                raise ValueError("the address is empty")
+            attempt.set_result(Client(address, timeout=_CONNECT_SECONDS, set_as_default=False))
+        except Exception as error:
+            attempt.set_exception(error)
+
+    threading.Thread(target=connect, name="rateyield", daemon=True).start()
     try:
-        if not address.strip():  # dask would start a cluster of its own
-            raise ValueError("the address is empty")
-        return Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+        return attempt.result(1.2 * _CONNECT_SECONDS)
     except Exception as error:
+        attempt.add_done_callback(lambda late: late.exception() or late.result().close())
         raise ClusterError(
-            f"No dask scheduler answers at {address!r} ({error or 'timed out'}). Give the address "
-            "that `dask scheduler` prints, such as tcp://127.0.0.1:8786."
+            f"No dask scheduler answers at {address!r} ({str(error) or 'timed out'}). Give the "
+            "address that `dask scheduler` prints, such as tcp://127.0.0.1:8786."
         ) from error
 
 

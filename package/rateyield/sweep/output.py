@@ -6,18 +6,21 @@ import json
 import os
 import shutil
 import uuid
+import warnings
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any, TextIO
 
+from rateyield.api import ResultWarning
 from rateyield.checks import InputError
 from rateyield.sweep import cells, limits
-from rateyield.sweep.names import Vocabulary, squeezed
+from rateyield.sweep.names import MODEL, Vocabulary, squeezed
 from rateyield.sweep.records import Record, Records, column_types
 from rateyield.sweep.table import read_table
-from rateyield.sweep.text import read_bytes, readings
+from rateyield.sweep.text import guess_warning, read_bytes, readings
 
 FORMAT_VERSION = 1
+_REQUIRED = {"measure", "status", *MODEL} - {"group_max"}
 
 
 def check_output(path: Path, inputs: Mapping[str, Path | None]) -> None:
@@ -142,19 +145,26 @@ def _read_csv(path: Path, data: bytes) -> list[Record]:
             )
         except InputError as error:
             raise InputError(f"{path}, row {number}: {error}") from None
+    labels = (point.get("label", "") for point in points)
+    for message in guess_warning(path, table.guessed_encoding, map(str, labels), way_out=""):
+        warnings.warn(message, ResultWarning, stacklevel=3)
     return points
 
 
 def _value(name: str, kind: type, cell: str, numbers: cells.Numbers) -> object:
+    if name in _REQUIRED and _is_undefined(cell):
+        raise InputError(f"{name} is {cell!r}, but every point has a value for it.")
+    if name == "label":
+        return cells.unguarded(cell)
     if kind is str:
-        if not cell and name in ("measure", "status"):
-            raise InputError(f"{name} is empty, but every point has one.")
-        return cells.unguarded(cell) if name == "label" else cell
+        return cell.lower() if name in _REQUIRED else cell
     if kind is bool:
         return cells.truth(name, cell)
-    if cells.is_missing(cell) or (cell[0].isalpha() and squeezed(cell) in ("nan", "wellmixed")):
-        return None
-    return numbers.read(name, cell, whole=kind is int)
+    return None if _is_undefined(cell) else numbers.read(name, cell, whole=kind is int)
+
+
+def _is_undefined(cell: str) -> bool:
+    return cells.is_missing(cell) or (cell[0].isalpha() and squeezed(cell) in ("nan", "wellmixed"))
 
 
 def _not_results(path: Path) -> InputError:

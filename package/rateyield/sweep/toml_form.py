@@ -144,12 +144,14 @@ def _axis(name: str, value: Any) -> Sequence[Any] | _Range:
         except InputError as error:
             raise InputError(f"In the range of {name}, {error}") from None
     is_array = np.ndim(value) == 1 if hasattr(value, "tolist") else False
-    if not (is_array or isinstance(value, list | tuple | range)) or len(value) == 0:
+    # Only a slice, since a Python range can be too long to have a length.
+    if not (is_array or isinstance(value, list | tuple | range)) or len(value[:1]) == 0:
         raise InputError(
             f"{name} is {value!r}, but under [grid] it must be a list such as [1, 2], or a range "
             "such as { from = 1, to = 2, points = 5 }."
         )
-    limits.check_points(len(value))
+    if len(value[: limits.MOST_POINTS + 1]) > limits.MOST_POINTS:
+        raise InputError(f"{name} has too many values: the limit is {limits.MOST_POINTS:,}.")
     values: Sequence[Any] = value.tolist() if is_array else value
     return values
 
