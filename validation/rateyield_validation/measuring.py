@@ -10,6 +10,7 @@ from rateyield.estimate import summary
 from rateyield.estimate.fixation import fixation_job, fixation_seconds
 from rateyield.estimate.settings import FixationSettings, StationarySettings
 from rateyield.estimate.stationary import stationary_job, stationary_seconds
+from rateyield_validation.experiments.predictions import branching_prediction
 from rateyield_validation.harness.estimates import CONFIDENCE, Estimate, mean
 from rateyield_validation.harness.lab import Lab
 
@@ -91,3 +92,10 @@ def by_population(result: Fixation) -> list[float]:
 
 def structure(model: Model) -> str:
     return "well mixed" if model.well_mixed else f"P_max = {model.group_max}"
+
+
+def predictions(lab: Lab, models: Mapping[Key, Model]) -> dict[Key, dict[str, Any]]:
+    """The fields of the branching theory's prediction for each model."""
+    arguments = [{"model": varied_model(lab, model)} for model in models.values()]
+    batches = lab.batches(branching_prediction, 1, arguments, 0.5)
+    return {key: batch[0] for key, batch in zip(models, batches, strict=True)}

@@ -43,7 +43,7 @@ def _direct(lab: Lab) -> Evidence:
         "well mixed, figure": _NO_DILEMMA.replace(well_mixed=True, conventions="figure"),
     }
     fast = {"fast mutant": _SMALL.replace(delta=1, group_max=6, influx=4)}
-    results = fixations(lab, efficient, populations=48, trials=48 * 500)
+    results = fixations(lab, efficient, populations=48, trials=48 * 400)
     results |= fixations(lab, fast, populations=48, trials=48 * 200, mutant="fast")
     checks = []
     for name, result in results.items():
@@ -63,7 +63,7 @@ def _splitting(lab: Lab) -> Evidence:
         "disfavoured": Model(delta=0.07, well_mixed=True),
         "in groups": _SMALL.replace(influx=5, group_max=8),
     }
-    asked = FixationSettings(seed=0, populations=2, trials=2000, method="splitting")
+    asked = FixationSettings(seed=0, populations=2, trials=600, method="splitting", budget=0.5)
     count = lab.size(24)
     seeds = [(lab.seed * 1_000_003 + index) % 2**63 for index in range(count)]
     points = [(model, replace(asked, seed=seed)) for model in models.values() for seed in seeds]

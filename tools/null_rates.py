@@ -1,0 +1,81 @@
+"""How often each kind of check rejects when nothing is wrong."""
+
+from collections.abc import Callable, Sequence
+from itertools import count
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rateyield_validation.harness import checks
+from rateyield_validation.harness.gate import NARROWEST, WIDEST
+
+Values = NDArray[np.float64]
+_CHUNK = 100_000
+
+
+def of_counts(
+    trials: dict[float, int], levels: Sequence[float], samples: int, random: np.random.Generator
+) -> Values:
+    """The exact tests, on counts drawn from their null."""
+    counts = sum(random.binomial(number, chance, samples) for chance, number in trials.items())
+    distinct, times = np.unique(counts, return_counts=True)
+    p = [checks.poisson_binomial_law("", int(value), trials).p for value in distinct]
+    return np.array([times[np.less_equal(p, level)].sum() / samples for level in levels])
+
+
+def rank_sum_masses(first: int, second: int) -> Values:
+    """The exact null distribution of Mann and Whitney's U, from its characteristic function."""
+    # On a prime number of points, none of the sines below is zero.
+    points = next(
+        n for n in count(first * second + 1) if all(n % d for d in range(2, int(n**0.5) + 1))
+    )
+    angles = np.pi * np.arange(1, min(points // 2, 20_000) + 1) / points  # the rest are negligible
+    transform = np.exp(-1j * angles * first * second)
+    for k in range(1, first + 1):
+        transform *= np.sin((second + k) * angles) / np.sin(k * angles) * (k / (second + k))
+    return np.fft.irfft(np.concatenate([[1], transform]), points)[: first * second + 1]
+
+
+def of_rank_sum(first: int, second: int, levels: Sequence[float]) -> Values:
+    """Exactly, and for data of any shape."""
+    below = np.cumsum(rank_sum_masses(first, second))
+
+    def p(u: int) -> float:
+        # Ranks with this U: whole steps of `second` for some of the first sample, the rest for one.
+        lifts = np.clip(u - second * np.arange(first)[::-1], 0, second)
+        ranks = np.arange(first) + lifts
+        return checks.rank_sum_p(ranks, np.setdiff1d(np.arange(first + second), ranks))
+
+    return np.array([2 * _last_where(lambda u, t=level: p(u) <= t, below) for level in levels])
+
+
+def _last_where(holds: Callable[[int], bool], below: Values) -> float:
+    low, high = -1, len(below) // 2
+    while high - low > 1:
+        middle = (low + high) // 2
+        low, high = (middle, high) if holds(middle) else (low, middle)
+    return 0.0 if low < 0 else float(below[low])
+
+
+def of_margin_test(
+    units: Values, size: int, levels: Sequence[float], samples: int, random: np.random.Generator
+) -> Values:
+    """On resamples of real values, in the worst case: the truth is on the margin's very edge."""
+    centred, rates = units - units.mean(), np.zeros((2, len(levels)))
+    for _ in range(samples // _CHUNK):
+        drawn = random.choice(centred, (_CHUNK, size))
+        excess, se = drawn.mean(axis=1), drawn.std(axis=1, ddof=1) / np.sqrt(size)
+        for side, sign in enumerate((1, -1)):
+            far = sign * excess > se  # the others have no small p
+            p = checks.beyond_margin_p(sign * excess[far], se[far], size)
+            rates[side] += [(p <= level).sum() for level in levels]
+    return rates.max(axis=0) / samples
+
+
+def of_width(units: Values, size: int, samples: int, random: np.random.Generator) -> int:
+    """How many resamples of real values have a spread that the gate refuses."""
+    refused = 0
+    for _ in range(samples // _CHUNK):
+        spreads = random.choice(units, (_CHUNK, size)).std(axis=1, ddof=1) / units.std(ddof=1)
+        refused += int(((spreads > WIDEST) | (spreads < NARROWEST)).sum())
+    return refused

@@ -1,0 +1,141 @@
+"""The faults that `nox -s faults` plants, each as edits to a copy of the real source."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+Edit = tuple[str, str, str]  # a file under package/rateyield, its text, and what replaces it
+
+
+class StaleFaultError(Exception):
+    """The source no longer has the text that a fault replaces."""
+
+
+@dataclass(frozen=True)
+class Fault:
+    name: str
+    says: str
+    edits: tuple[Edit, ...]
+
+    def edited(self, root: Path) -> dict[Path, str]:
+        """The new text of each file in the checkout at `root`."""
+        texts: dict[Path, str] = {}
+        for name, old, new in self.edits:
+            path = root / "package" / "rateyield" / name
+            text = texts.get(path) or path.read_text("utf-8")
+            if text.count(old) != 1:
+                raise StaleFaultError(
+                    f"The fault {self.name} no longer applies: {name} has {old!r} "
+                    f"{text.count(old)} times, not once. Update tools/planted.py."
+                )
+            texts[path] = text.replace(old, new)
+        return texts
+
+
+def _fault(name: str, says: str, *edits: Edit) -> Fault:
+    return Fault(name, says, edits)
+
+
+_SIMULATION, _GROUPED = "engine/simulation.py", "engine/grouped.py"
+
+FAULTS = [
+    _fault(
+        "death-rate",
+        "The death rate is 3% too high",
+        (_SIMULATION, "tabulate(model.death_rate)", "tabulate(min(1, 1.03 * model.death_rate))"),
+    ),
+    _fault(
+        "late-split",
+        "A group splits one cell late",
+        (
+            _SIMULATION,
+            "split_size=split_size(model) or 0",
+            "split_size=(split_size(model) or -1) + 1",
+        ),
+    ),
+    _fault(
+        "sorted-split",
+        "A split keeps the strains together",
+        (_GROUPED, "_hypergeometric(stream, cells, undealt, places)", "min(cells, places)"),
+    ),
+    _fault(
+        "empty-daughters",
+        "Daughters in groups start with no energy",
+        (_GROUPED, "population.energy[slot] /= 2", "population.energy[slot] = 0"),
+    ),
+    _fault(
+        "food-by-cell",
+        "Food is shared by cell, not by group",
+        (_SIMULATION, "self.rules.split_size <= feeding.LARGEST_TABULATED", "False"),
+        (
+            _GROUPED,
+            'cells[EFFICIENT], cells[FAST], totals["groups"]',
+            'totals["cells"][EFFICIENT], totals["cells"][FAST], 1',
+        ),
+    ),
+    _fault(
+        "epsilon-swapped",
+        "ε favours the wrong strain",
+        (_SIMULATION, "epsilon=model.epsilon", "epsilon=1 / model.epsilon"),
+    ),
+    _fault(
+        "starved-migrants",
+        "Migrants lose their energy",
+        (_GROUPED, 'migrant["energy"] = population.energy[slot]', 'migrant["energy"] = 0.0'),
+    ),
+    _fault(
+        "rare-migration",
+        "Migration is 20% too rare",
+        (_SIMULATION, "tabulate(model.migration)", "tabulate(0.8 * model.migration)"),
+    ),
+    _fault(
+        "mutant-by-group",
+        "The mutant is always placed by group",
+        (_SIMULATION, 'model.mutant_place == "group"', "True"),
+    ),
+    _fault(
+        "unfinished-as-lost",
+        "Unfinished trials count as lost",
+        ("engine/invasion.py", "return UNFINISHED", "return LOST"),
+    ),
+    _fault(
+        "one-stream",
+        "All populations share one random stream",
+        ("estimate/stationary.py", '"stationary", self.population)', '"stationary")'),
+        ("estimate/trials.py", "self.mutant, *population)", "self.mutant, population[0])"),
+    ),
+    _fault(
+        "no-burn-in",
+        "The burn-in is skipped",
+        ("estimate/settling.py", "    quarter = burn_in // 4\n", "    quarter = burn_in = 0\n"),
+    ),
+    _fault(
+        "splitting-weight",
+        "Splitting weighs a stage as if it had one more path",
+        (
+            "estimate/splitting.py",
+            "alive / max(1, attempt.paths)",
+            "alive / (attempt.paths + (stage > 0) or 1)",
+        ),
+    ),
+    _fault(
+        "theory-sign",
+        "The eigenvalue has a wrong sign in it",
+        (
+            "theory/paper.py",
+            "return None if rate is None else 1 - rate",
+            "return None if rate is None else 1 + rate",
+        ),
+    ),
+    _fault(
+        "both-simulators",
+        "Both simulators give the fast strain 2% too much energy",
+        (_SIMULATION, "atp_max=(efficient[0], fast[0])", "atp_max=(efficient[0], 1.02 * fast[0])"),
+        ("reference.py", "model.gamma * model.atp_max", "1.02 * model.gamma * model.atp_max"),
+    ),
+    _fault(
+        "both-divide-early",
+        "Both simulators divide cells at 97% of E_max",
+        (_SIMULATION, "energy_max=model.energy_max", "energy_max=0.97 * model.energy_max"),
+        ("reference.py", "cell.energy > model.energy_max", "cell.energy > 0.97 * model.energy_max"),
+    ),
+]

@@ -1,0 +1,14 @@
+"""Draws the README's figure from the committed results."""
+
+from pathlib import Path
+
+from rateyield.plot import drawing
+from rateyield.plot.panels import from_json
+from rateyield_validation.harness.results import read_results
+
+REPORTS = Path(__file__).parent.parent / "reports"
+
+if __name__ == "__main__":
+    exhibits = read_results(REPORTS / "results.json")["exhibits"]
+    (figure,) = (exhibit for exhibit in exhibits if exhibit["id"] == "figure.2")
+    drawing.save([from_json(panel) for panel in figure["panels"]], REPORTS / "figure-2.png")

@@ -1,0 +1,3 @@
+from rateyield_validation.cli import main
+
+main()

@@ -1,0 +1,29 @@
+"""Margins and wording that several families of claims share."""
+
+from collections.abc import Iterable
+
+from rateyield_validation.harness.estimates import Estimate, number
+from rateyield_validation.harness.margins import Factor, Relative, Side
+
+TEXT = "Under the text conventions."
+SIDE = Side(because="the claim gives a direction, not a size")
+SHAPE = Side(because="a shape is tested by contrasts between points that were fixed beforehand")
+FROM_A_CURVE = Relative(0.25, because="a quarter is about what one can read off the paper's curves")
+FROM_A_MAP = Factor(2, because="the claim is read off a heat map, whose colours show little less")
+
+
+def span(estimates: Iterable[Estimate | float], digits: int = 3) -> str:
+    """From the least value to the greatest, in words."""
+    values = [e.value if isinstance(e, Estimate) else e for e in estimates]
+    least, most = number(min(values), digits), number(max(values), digits)
+    return least if least == most else f"{least} to {most}"
+
+
+def listed(words: Iterable[object]) -> str:
+    *rest, last = [str(word) for word in words] or ["none"]
+    return f"{', '.join(rest)} and {last}" if rest else last
+
+
+def brief(estimate: Estimate) -> str:
+    """The value alone, or the bound where that is all there is."""
+    return str(estimate) if estimate.value == 0 else number(estimate.value)

@@ -1,0 +1,133 @@
+"""What `rateyield-validate` does, once its flags are read."""
+
+import sys
+import tempfile
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, closing, contextmanager
+from pathlib import Path
+
+from rateyield.checks import InputError
+from rateyield.estimate.settings import checked_seed
+from rateyield.run.progress import duration
+from rateyield.sweep.cluster import open_executor
+from rateyield.sweep.store import SqliteStore
+from rateyield_validation.harness import comparing
+from rateyield_validation.harness.baselines import read_baselines, write_baselines
+from rateyield_validation.harness.claims import Claim, Suite
+from rateyield_validation.harness.loading import suite_from
+from rateyield_validation.harness.results import Results, read_results
+from rateyield_validation.harness.running import Run
+from rateyield_validation.report import outputs, summaries
+from rateyield_validation.suite import paper_suite
+
+
+def load_suite(files: Sequence[Path]) -> Suite:
+    return suite_from(files) if files else paper_suite()
+
+
+def list_items(suite: Suite) -> None:
+    width = max(len(item.id) for item in suite.items)
+    for item in suite.items:
+        kind = "claim" if isinstance(item, Claim) else type(item).__name__.lower()
+        print(f"{item.id:{width}}  {kind:7}  {item.profile:6}  {item.says}")
+
+
+def validate(
+    suite: Suite,
+    *,
+    profile: str = "gate",
+    ids: Sequence[str] = (),
+    output: Path,
+    seed: int | None = None,
+    store: Path | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+) -> Results:
+    items, baselines = suite.select(profile, ids), read_baselines(suite.baselines)
+    chosen = checked_seed(seed)
+    _check_writable(output)
+    with ExitStack() as stack:
+        executor = stack.enter_context(closing(open_executor(workers, scheduler)))
+        kept = None
+        if profile != "gate":
+            kept = stack.enter_context(closing(SqliteStore(store or output / "store.sqlite")))
+            chosen = kept.seed(chosen) if seed is None else chosen
+        run = Run(suite, items, profile, chosen)
+        print(f"Profile {profile}, seed {chosen}.", file=sys.stderr)
+        if profile == "paper":
+            print(cost_text(run, executor.slots), file=sys.stderr)
+        results = run.results(executor, kept, baselines)
+    report = outputs.write_outputs(results, output)
+    summaries.print_verdicts(results)
+    print(f"Report: {report}")
+    return results
+
+
+def cost_text(run: Run, workers: int) -> str:
+    seconds = run.nominal_seconds()
+    return (
+        f"From an empty store this takes roughly {duration(seconds)} of processor time, or "
+        f"{duration(seconds / workers)} with {workers} workers. Slow fixations may add to that."
+    )
+
+
+def update_baselines(run: Run, reason: str, workers: int | None, scheduler: str | None) -> None:
+    path = run.suite.baselines
+    old = read_baselines(path)
+    _check_writable(path.parent)
+    print(f"Recording baselines with seed {run.seed}.", file=sys.stderr)
+    with closing(open_executor(workers, scheduler)) as executor:
+        new = run.new_baselines(executor, old, reason)
+    if not (lines := comparing.baseline_changes(old, new)):
+        raise InputError(
+            "None of these claims watches a quantity, so there is no baseline to record."
+        )
+    write_baselines(path, new)
+    print(*lines, f"Baselines: {path}", sep="\n")
+
+
+def render(path: Path, output: Path) -> None:
+    results = read_results(path)
+    with _whole(path):
+        print(f"Report: {outputs.render(results, output)}")
+
+
+def compare(first: Path, second: Path) -> None:
+    before, after = read_results(first), read_results(second)
+    with _whole(f"{first} or {second}"):
+        print(*comparing.results_changes(before, after), sep="\n")
+
+
+def is_current(path: Path, suite: Suite) -> bool:
+    results = read_results(path)
+    with _whole(path):
+        made = results["provenance"]["code"]
+        stale = [f"the {name} code" for name, code in suite.code.items() if made.get(name) != code]
+        if {claim["id"] for claim in results["claims"]} != {claim.id for claim in suite.claims}:
+            stale.append("the list of claims")
+    if stale:
+        print(f"{path} is out of date. Changed since it was made: {', '.join(stale)}.")
+    else:
+        print(f"{path} was made by the present code.")
+    return not stale
+
+
+@contextmanager
+def _whole(name: object) -> Iterator[None]:
+    from jinja2 import UndefinedError
+
+    try:
+        yield
+    except (AttributeError, LookupError, TypeError, UndefinedError) as error:
+        raise InputError(f"{name} is a damaged results file: {error!r}.") from error
+
+
+def _check_writable(folder: Path) -> None:
+    """Before the work, not after it."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError as error:
+        raise InputError(
+            f"{folder} is not a folder that can be written: {error.strerror}."
+        ) from error

@@ -1,0 +1,1 @@
+"""Every output is rendered from results.json alone."""

@@ -1,0 +1,71 @@
+"""Text, formulas and panels as safe HTML."""
+
+import base64
+import csv
+import html
+import io
+import re
+from collections.abc import Mapping
+from typing import Any
+from xml.etree.ElementTree import Element
+
+from latex2mathml.converter import convert_to_element
+from markupsafe import Markup, escape
+
+from rateyield.plot import drawing
+from rateyield.plot.panels import from_json, table
+from rateyield.sweep.cells import guarded
+
+_SYMBOL = re.compile(r"\b([PE](?=_max\b)|N(?=_(?:st|G)\b)|a(?=_[CD]\b))_(\w+)")
+_LAYOUT = {
+    "display",
+    "stretchy",
+    "fence",
+    "form",
+    "accent",
+    "mathvariant",
+    "width",
+    "linethickness",
+}
+
+
+def prose(text: object) -> Markup:
+    """Escaped, with the model's symbols given their subscripts."""
+    return Markup(_SYMBOL.sub(r"\1<sub>\2</sub>", str(escape(text))))
+
+
+def formula(latex: str) -> Markup:
+    """MathML. What cannot be converted is shown as it was written."""
+    try:
+        return _mathml(convert_to_element(latex, display="block"))
+    except Exception:  # the converter has an exception of its own for each kind of mistake
+        return Markup("<code>{}</code>").format(latex)
+
+
+def _mathml(element: Element) -> Markup:
+    """The converter's own output leaves text unescaped, and lets LaTeX set links and styles."""
+    tag = element.tag if re.fullmatch(r"m[a-z]+", element.tag) else "mrow"
+    attributes = Markup().join(
+        Markup(' {}="{}"').format(name, value)
+        for name, value in element.attrib.items()
+        if name in _LAYOUT
+    )
+    inner = escape(html.unescape(element.text or "")) + Markup().join(map(_mathml, element))
+    return Markup("<{0}{1}>{2}</{0}>").format(tag, attributes, inner)
+
+
+def picture(panel: Mapping[str, Any]) -> Markup:
+    return Markup(drawing.svg(from_json(panel)))
+
+
+def csv_link(panel: Mapping[str, Any]) -> str:
+    """A data URL. The byte-order mark lets spreadsheets read the Greek letters."""
+    text = io.StringIO()
+    csv.writer(text).writerows(map(_cell, row) for row in table(from_json(panel)))
+    return "data:text/csv;base64," + base64.b64encode(text.getvalue().encode("utf-8-sig")).decode()
+
+
+def _cell(value: object) -> object:
+    if isinstance(value, float):
+        return f"{value:.7g}"
+    return guarded(value) if isinstance(value, str) else value
