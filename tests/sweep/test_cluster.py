@@ -95,6 +95,7 @@ def test_the_table_is_a_local_runs_although_a_worker_is_killed(cluster, study):
         arguments = {"seed": 1, "scheduler": cluster.address, "workers": None}
         sweeping = pool.submit(run, study, output="cluster.csv", **arguments)
         wait_for(lambda: sweeping.done() or cluster.client.processing().get(victim))
+        assert not sweeping.done()
         cluster.workers[0].kill()
         sweeping.result()
     run(study, seed=1, store=False, output="local.csv")

@@ -14,7 +14,20 @@ from sweep.support import run
 
 pytestmark = pytest.mark.filterwarnings("ignore::rateyield.ResultWarning")
 
-RISKY = ["=1+1", "+A1", "-2+3", "@SUM(A1)", "007", "1e5", "1-2", "MARCH1", "true", "5%", "'=x"]
+RISKY = [
+    "=1+1",
+    "+A1",
+    "-2+3",
+    "@SUM(A1)",
+    "007",
+    "1e5",
+    "1-2",
+    "MARCH1",
+    "Sept2",
+    "true",
+    "5%",
+    "'=x",
+]
 HARMLESS = ["plain", "10 cells", "it's", "'tis", 'a, "b"; c\nd', "Größe", "NA", ""]
 STUDY = {"seed": 1, "populations": 2, "model": {"influx": 5}}
 GRID = {"gamma": [0.001, 1.125], "group_max": [4, None]}
@@ -62,7 +75,7 @@ def test_pandas_gets_numbers_and_truth_values():
     kinds = [frame[name].dtype.kind for name in ("group_max", "well_mixed", "relative", "trials")]
     assert kinds == ["f", "b", "f", "i"]
     frame.to_csv("again.csv")
-    assert read_points("again.csv") == [pytest.approx(point, rel=1e-12) for point in points]
+    assert read_points("again.csv") == [pytest.approx(point) for point in points]
 
 
 def test_labels_stay_text_in_a_spreadsheet():

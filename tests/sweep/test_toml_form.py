@@ -48,6 +48,7 @@ def test_encodings_and_windows_line_ends(encoding):
         ("[model]\ntrials = 5", "belongs at the top"),
         ("model = 3", "must be a table"),
         ("label = 3", "must be text"),
+        (r'label = "a\r=1"', "a CSV file cannot keep"),
         ("seed = -1", "seed is -1"),
         ("[model]\ngamma = [1, 2]", "only [grid]"),
         ('[model]\ngamma = 1\n"Γ" = 2', "given twice"),

@@ -24,9 +24,9 @@ _TRUE = "true t yes y 1 1.0 wahr vrai verdadero vero waar verdadeiro sant sand p
 _FALSE = "false f no n 0 0.0 falsch faux falso onwaar falskt falsk fałsz ложь"
 _TRUTH = dict.fromkeys(_TRUE.split(), True) | dict.fromkeys(_FALSE.split(), False)
 
-_MONTH = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)(?:uary|ruary|ch|il|e|y|ust|t|tember|ober|ember)?"  # noqa: E501
+_MONTH = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)(?:r?uary|ch|il|y|ust|t?ember|ober)?"
 _NOT_TEXT = re.compile(
-    rf"'*\s*(?:[=+\-@#＝＋－＠].*|true|false|(?=.*\d)(?:[\d\s.,:/+\-%()$€£et]|[ap]m|{_MONTH})+)",
+    rf"'*\s*(?:[=+\-@#＝＋－＠].*|true|false|(?=.*\d)(?:[\d\s.,:/+\-%()$€£et]|[ap]m|{_MONTH})++)",
     re.IGNORECASE | re.DOTALL,
 )
 

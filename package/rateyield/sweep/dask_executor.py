@@ -77,12 +77,12 @@ class DaskExecutor:
         except ImportError as error:
             raise self._not_installed(error) from error
         for worker, answer in answers.items():
-            if isinstance(answer, ImportError):
+            if isinstance(answer, OSError):  # it has just died, which the scheduler will handle
+                continue
+            if isinstance(answer, Exception):
                 raise self._not_installed(answer)
-            # A worker that has just died is the scheduler's business.
-            if answer != remote.code() and not isinstance(answer, OSError):
-                theirs = answer if isinstance(answer, str) else repr(answer)
-                raise remote.refusal(worker, theirs, remote.code(), "simulation code")
+            if answer != remote.code():
+                raise remote.refusal(worker, answer, remote.code(), "simulation code")
 
     def _watch(self) -> None:
         """Workers come and go, above all under a batch system."""
@@ -149,7 +149,7 @@ class DaskExecutor:
         await self._client.cancel(futures, asynchronous=True)
         await self._client.run(remote.stop, self._run, on_error="ignore")
 
-    def _not_installed(self, error: ImportError) -> ClusterError:
+    def _not_installed(self, error: Exception) -> ClusterError:
         return ClusterError(
             f"The cluster at {self._address} cannot load the code ({error}). Start the scheduler "
             "and all workers from an environment like this one."

@@ -1,5 +1,6 @@
 """A study: what its file says, with the flags applied, as points that are ready to run."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -129,6 +130,8 @@ def _model(given: Values) -> Model:
 def _check_label(label: object) -> None:
     if not isinstance(label, str):
         raise InputError(f"label is {label!r}, but it must be text. Put it in quotes.")
+    if odd := re.search("[\0\r\ud800-\udfff]", label):
+        raise InputError(f"label holds the character {odd[0]!r}, which a CSV file cannot keep.")
     if len(label) > limits.MOST_LABEL_CHARACTERS:
         raise InputError(
             f"label has {len(label):,} characters, but the limit is "
