@@ -1,7 +1,9 @@
 from contextlib import closing
+from types import SimpleNamespace
 
 import pytest
 
+from rateyield.run import progress
 from rateyield.run.runner import Runner
 from rateyield.run.threads import Threads
 from rateyield.sweep.store import SqliteStore
@@ -57,3 +59,12 @@ def test_progress_foresees_costly_jobs():
     jobs = (job(*map(Echo, range(size))) for size in sizes)
     list(Runner(AtOnce(), progress=(bar := Bar())).stream(jobs, len(sizes), sizes))
     assert bar[0] == (2, 24)
+
+
+def test_the_time_left_does_not_count_compiling(monkeypatch, capsys):
+    clock = iter([0, 31, 50])
+    monkeypatch.setattr(progress, "time", SimpleNamespace(monotonic=lambda: next(clock)))
+    bar = progress.Progress("sweep")
+    bar.update(1, 50)
+    bar.update(10, 50)
+    assert capsys.readouterr().err == "sweep: 2%, 49 s left\nsweep: 20%, 80 s left\n"

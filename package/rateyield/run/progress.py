@@ -24,13 +24,18 @@ class Progress:
         self._due = self._began + _QUIET_SECONDS
         self._bar: Any = None
         self._least = 0.0
+        self._warm = False
 
     def at_least(self, part: float) -> None:
         """Any thread may say how far a single long task has come."""
         self._least = part
 
     def update(self, done: float, total: float) -> None:
+        """Both are in nominal seconds."""
         now = time.monotonic()
+        if done and not self._warm:
+            # The first task also waited for kernels to load or for workers, and no other will.
+            self._warm, self._began = True, max(self._began, now - done)
         if now < self._due:
             return
         part = max(self._least, min(1.0, done / total) if total > 0 else 0.0)
