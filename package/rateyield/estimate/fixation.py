@@ -13,6 +13,8 @@ from rateyield.estimate.trials import Scenario
 from rateyield.model import STRAINS, Model, rival
 from rateyield.run.tasks import Job
 
+_FEW_CELLS = 20
+
 
 def fixation_job(model: Model, settings: FixationSettings) -> Job[Fixation]:
     check_size(model, *STRAINS)
@@ -80,6 +82,11 @@ def _warnings(
         )
     if len(sample.tallies) == 1:
         yield "One population cannot show how populations differ, so the error may be too small."
+    if result.method == "splitting" and result.n_st < _FEW_CELLS and 0 < result.probability < 1e-3:
+        yield (
+            "Among so few residents, a rare mutant fixes mostly when it arrives as they are about "
+            "to die out. A run may meet too few such moments, so the interval may be too narrow."
+        )
     if result.flagged:
         yield (
             f"{result.unfinished:,} trials were unfinished after {result.max_steps:,} steps, so "

@@ -15,6 +15,9 @@ _FIRST_RISE, _LEAST_RISE = 0.5, 0.005
 _LEAST_FAILURE = 0.005
 # The states that pass a level differ in their prospects, which adds about this relative variance.
 _UNEVENNESS = 0.5
+# About this share of fixations comes from the few mutants that arrive with little left to do, as in
+# a group of one cell. Only more arrivals lessen that variance, and a pilot is too small to see it.
+_LUCKY_SHARE, _MOST_LUCK = 0.05, 50
 
 
 class Pilot(Process, Protocol):
@@ -112,7 +115,7 @@ def direct_plan(rungs: Sequence[Rung], longest: float, spread: float = 0) -> Pla
     """What a ladder predicts for direct trials. Beyond its end, a path may take `longest`."""
     whole = reduce(Rung.then, rungs)
     if is_complete(rungs):
-        return _allocate([whole], spread)
+        return _allocate([whole], spread, 0)
     return Plan(seconds=whole.seconds + whole.chance * longest)
 
 
@@ -122,16 +125,18 @@ def best_plan(rungs: Sequence[Rung], spread: float = 0) -> Plan:
     `spread` is the relative variance of N_st, which remains in a stage that all paths pass.
     """
     prospects = _prospects(rungs)
+    luck = _LUCKY_SHARE / max(reduce(Rung.then, rungs).chance, _LUCKY_SHARE / _MOST_LUCK)
     best: list[tuple[float, list[Rung]]] = [(0.0, [])]
     for end in range(len(rungs)):
         options = []
         stage = rungs[end]
         for start in range(end, -1, -1):
             stage = stage if start == end else rungs[start].then(stage)
-            work = math.sqrt(_variance(stage, prospects[end], spread) * stage.seconds)
+            variance = _variance(stage, prospects[end], spread) + (luck if start == 0 else 0)
+            work = math.sqrt(variance * stage.seconds)
             options.append((best[start][0] + work, [*best[start][1], stage]))
         best.append(min(options, key=lambda option: option[0]))
-    return _allocate(best[-1][1], spread)
+    return _allocate(best[-1][1], spread, luck)
 
 
 def _prospects(rungs: Sequence[Rung]) -> list[float]:
@@ -147,10 +152,11 @@ def _variance(stage: Rung, prospect: float, spread: float) -> float:
     return max(_LEAST_FAILURE, uneven / stage.chance - 1) + spread
 
 
-def _allocate(stages: Sequence[Rung], spread: float) -> Plan:
+def _allocate(stages: Sequence[Rung], spread: float, luck: float) -> Plan:
     """Efforts in proportion to √(variance / cost), which minimises variance × time."""
     pairs = zip(stages, _prospects(stages), strict=True)
     variances = [_variance(stage, prospect, spread) for stage, prospect in pairs]
+    variances[0] += luck
     # Very short paths go with leaps over several levels, whose variance a pilot seldom sees. So
     # such a stage gets as much time as a typical one.
     typical = median_low(stage.seconds for stage in stages)

@@ -20,6 +20,7 @@ from rateyield.run.tasks import Job, Round
 
 _LADDER_SHARE = 0.35  # the most that it may take of the budget
 _PILOT_SHARE = 0.12  # of the run that it sizes
+_AMPLE_PILOT = 400  # in trials over their relative variance: an error of 5%
 _PILOT_POPULATIONS, _MOST_PILOTS = 16, 3
 _AIM = 0.85  # a pilot's variance is itself uncertain, so aim below the standard error asked for
 _COARSE = 0.2  # from this precision on, a pilot that could size the run would be as large as it
@@ -126,7 +127,8 @@ def _size(
     pilots, piloted = min(_PILOT_POPULATIONS, populations), 0
     for number in range(_MOST_PILOTS):
         expected = min(wanted, budget / seconds, MOST_TRIALS)
-        trials = min(max(_PILOT_SHARE * expected, pilots * least), budget / seconds / 4)
+        ample = min(_PILOT_SHARE * expected, _AMPLE_PILOT * plan.variance)
+        trials = min(max(ample, pilots * least), budget / seconds / 4)
         if trials < 2 * piloted:  # the last pilot was large enough for the run that it asks for
             break
         piloted = max(pilots, math.ceil(trials))

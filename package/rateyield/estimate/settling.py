@@ -37,7 +37,7 @@ def longest_wait(model: Model, strain: Strain, *, splitting: bool) -> int:
     Splitting measures that chance so quickly that it gains from waiting for the number to change.
     """
     slowness = _slowness(model, strain, _LARGEST_SETTLED_BY_DEFAULT)
-    return _lifetimes(model, 0.2 * slowness**0.75 if splitting else 0.5)
+    return _lifetimes(model, 0.2 * slowness**0.6 if splitting else 0.5)
 
 
 def _slowness(model: Model, strain: Strain, largest: int) -> float:
