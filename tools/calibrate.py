@@ -113,7 +113,8 @@ def main() -> int:
         + f". Rejecting more often than their level: {', '.join(excess) or 'none of these tests'}."
         f"\n\nThe t-tests are only approximate. The table's last row is their worst case, on the "
         f"most skewed of their recorded quantities (skew {found['skew']:.1f}). They stand well "
-        f"clear of that case: their least p in these runs was {number(min(t['p'] for t in margins), 2)}, "
+        "clear of that case: their least p in these runs was "
+        f"{number(min(t['p'] for t in margins), 2)}, "
         f"and the closest estimate was {room:.1f} standard errors inside its margin. The check of "
         f"standard errors refused {found['refused']} of {_WIDTH_SAMPLES:,} gates resampled from "
         "the baselines, though resampling cannot show values rarer than those recorded.",

@@ -1,6 +1,6 @@
 """Panels from estimates."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 
 import numpy as np
 
@@ -36,7 +36,7 @@ def by_name(
     title: str,
     y: Axis,
     names: Sequence[str],
-    series: dict[str, Iterable[Estimate]],
+    series: Mapping[str, Iterable[Estimate]],
     level: float | None = None,
     band: tuple[float, float] | None = None,
 ) -> Curves:

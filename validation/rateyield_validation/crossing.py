@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -28,7 +29,7 @@ def crossing(xs: Sequence[float], estimates: Sequence[Estimate]) -> Estimate:
     if any(math.isnan(e.value) for e in estimates):
         value = math.nan
     count = sum(e.count for e in estimates)
-    return Estimate(value, low, high, "inverted confidence band", count, "trials", flagged)
+    return Estimate(value, low, high, "inverted confidence band", count, estimates[0].unit, flagged)
 
 
 def first_crossing(xs: Sequence[float], ys: Sequence[float]) -> float:
@@ -63,3 +64,12 @@ def peak(xs: Sequence[float], estimates: Sequence[Estimate], seed: int) -> Estim
     low, high = np.quantile([top(draw) for draw in draws.tolist()], tails)
     count = sum(e.count for _, e in known)
     return Estimate(top(values.tolist()), low, high, "parametric bootstrap", count, "trials")
+
+
+def sign_change(xs: Sequence[float], estimates: Sequence[Estimate]) -> Estimate:
+    """Where a curve that falls along `xs` crosses 0, interpolated linearly."""
+    raised = [
+        replace(e, value=math.exp(e.value), low=math.exp(e.low), high=math.exp(e.high))
+        for e in estimates
+    ]
+    return crossing(xs, raised)

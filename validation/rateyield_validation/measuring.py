@@ -10,6 +10,7 @@ from rateyield.estimate import summary
 from rateyield.estimate.fixation import fixation_job, fixation_seconds
 from rateyield.estimate.settings import FixationSettings, StationarySettings
 from rateyield.estimate.stationary import stationary_job, stationary_seconds
+from rateyield_validation.experiments.kin import kinship_measure
 from rateyield_validation.experiments.predictions import branching_prediction
 from rateyield_validation.harness.estimates import CONFIDENCE, Estimate, mean
 from rateyield_validation.harness.lab import Lab
@@ -50,8 +51,8 @@ def fixation_settings(lab: Lab, **settings: Any) -> FixationSettings:
     if asked.precision is not None:
         precision = min(0.5, asked.precision / math.sqrt(lab.effort))
         return replace(asked, precision=precision, budget=asked.budget * max(1, lab.effort))
-    assert asked.trials is not None and asked.populations is not None
-    each, populations = asked.trials // asked.populations, lab.size(asked.populations)
+    each = settings["trials"] // settings["populations"]
+    populations = lab.size(settings["populations"])
     return replace(asked, populations=populations, trials=each * populations)
 
 
@@ -99,3 +100,16 @@ def predictions(lab: Lab, models: Mapping[Key, Model]) -> dict[Key, dict[str, An
     arguments = [{"model": varied_model(lab, model)} for model in models.values()]
     batches = lab.batches(branching_prediction, 1, arguments, 0.5)
     return {key: batch[0] for key, batch in zip(models, batches, strict=True)}
+
+
+def kinship_units(
+    lab: Lab, measure: str, count: int, settings: Mapping[Key, Mapping[str, Any]]
+) -> dict[Key, list[dict[str, Any]]]:
+    """Independent calls of the function of `rateyield.kinship` with this name."""
+    arguments = [{"measure": measure, **setting} for setting in settings.values()]
+    batches = lab.batches(kinship_measure, lab.size(count), arguments, 0.05)
+    return dict(zip(settings, batches, strict=True))
+
+
+def mean_of(units: Sequence[Mapping[str, float]], name: str) -> Estimate:
+    return mean([unit[name] for unit in units], "populations")

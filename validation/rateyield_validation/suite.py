@@ -7,11 +7,14 @@ from typing import Any
 import rateyield
 from rateyield.fingerprint import of_files, simulation_code
 from rateyield_validation.claims import (
+    branching,
     equilibrium,
     equilibrium_range,
     group_size,
+    hamilton,
     humps,
     invasion,
+    kinship,
     migration,
     neutral,
     stability,
@@ -20,6 +23,8 @@ from rateyield_validation.claims import (
     uptake,
 )
 from rateyield_validation.exhibits import figures
+from rateyield_validation.exhibits.readings import READINGS
+from rateyield_validation.exhibits.sensitivity import sensitivity
 from rateyield_validation.guards import GUARDS
 from rateyield_validation.harness.claims import Part, Suite
 
@@ -83,6 +88,34 @@ _PARTS = [
             migration.END_POINTS,
         ],
     ),
+    Part(
+        title="Kin selection: the paper's assertions, our measurements",
+        intro="The paper credits kin selection without measuring it, so the measures here are "
+        "ours. Relatedness is the regression of a cell's group-mates' type on its own.",
+        claims=[
+            kinship.GROUP_SIZE,
+            kinship.MIGRATION,
+            kinship.GROUP_SELECTION,
+            hamilton.GROUP_SIZE,
+        ],
+    ),
+    Part(
+        title="Beyond the paper: claims of our own",
+        intro="Nothing in this part is in the paper. While mutants are rare, their groups are "
+        "independent, and the residents fix the food that each group gets. That is a branching "
+        "process over a group's composition and energies, which we solve numerically for q, the "
+        "chance that a mutant's line ends.",
+        ours=True,
+        claims=[
+            branching.ACCURACY,
+            branching.INFLUX,
+            branching.BOUNDARY,
+            branching.ISOCLINE,
+            branching.FIXATION_TIME,
+            kinship.PRICE_IDENTITY,
+            hamilton.MIGRATION,
+        ],
+    ),
 ]
 
 
@@ -91,7 +124,12 @@ def paper_suite() -> Suite:
         title="Does Amado et al. (2016) reproduce?",
         parts=_PARTS,
         guards=GUARDS,
-        exhibits=[*figures.FIGURES, figures.PUBLISHED],
+        exhibits=[
+            *figures.FIGURES,
+            figures.PUBLISHED,
+            READINGS,
+            sensitivity([c for p in _PARTS for c in p.claims]),
+        ],
         baselines=DATA / "baselines.json",
         code=code(),
         about={name: _data(name) for name in ("paper", "faults", "calibration")},

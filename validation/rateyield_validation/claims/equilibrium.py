@@ -209,7 +209,8 @@ NONLINEAR = Claim(
         because=f"a bend of under {_STRAIGHT:.0%} over a threefold range is a straight line"
     ),
     correction=Correction(
-        says="While ν/a is small, size is proportional to Δ and Γ, and inversely so to ν and E_max.",
+        says="While ν/a is small, size is proportional to Δ and Γ, and inversely so "
+        "to ν and E_max.",
         formula=r"\hat n \approx \frac{\Gamma\Delta\,A_C^{ATP}\alpha_C S}{\nu E_{max}}",
         margin=Relative(0.05, because="the terms left out are of the order of ν/a, a few percent"),
     ),

@@ -120,10 +120,12 @@ def _extinct_region(lab: Lab) -> Evidence:
 TRADE_OFF = Claim(
     id="tradeoff.delta-below-one",
     where="Section 2.2.2",
-    says="With Δ < 1, the fast strain gets less energy from the same food, except at very large shares.",
+    says="With Δ < 1, the fast strain gets less energy from the same food, except at "
+    "very large shares.",
     margin=SIDE,
     correction=Correction(
-        says="At the shares that cells get, the ratio of yields is ΓΔ, so the trade-off needs ΓΔ < 1.",
+        says="At the shares that cells get, the ratio of yields is ΓΔ, so the "
+        "trade-off needs ΓΔ < 1.",
         formula=r"J_D^{ATP} / J_C^{ATP} \approx \Gamma\Delta",
         margin=Relative(0.05, because="the linear term leaves out half of αS/N, a few percent"),
     ),

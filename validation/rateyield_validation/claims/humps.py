@@ -92,7 +92,8 @@ def _first_peak_shared(lab: Lab) -> Evidence:
     ratios = {gamma: ratio(groups[gamma], mixed[gamma]) for gamma in GAMMAS}
     return Evidence(
         comparisons=[near(f"Δ in groups ÷ well mixed, Γ = {g:g}", e, 1) for g, e in ratios.items()],
-        finding=f"In groups, the first peak lies at {span(ratios.values())} times the well-mixed Δ.",
+        finding=f"In groups, the first peak lies at {span(ratios.values())} times the "
+        "well-mixed Δ.",
         panels=[_peaks_panel(groups, mixed)],
     )
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 from rateyield import Model
 from rateyield.model import Strain
@@ -108,7 +109,7 @@ def _limit(lab: Lab) -> Evidence:
         return (paper.invasion_gamma(model) or math.nan) / paper.limit_gamma(model)
 
     deltas, loads = (0.02, 0.2, 1), log_grid(1e-4, 0.1, 19)
-    lines = [curve(f"Δ = {d:g}", lambda load, d=d: product(d, load), loads) for d in deltas]  # type: ignore[misc]
+    lines = [curve(f"Δ = {d:g}", partial(product, d), loads) for d in deltas]
     return Evidence(
         comparisons=[
             *(near(f"simulated ΓΔε at the crossing, {n}", e, 1) for n, e in products.items()),
@@ -118,7 +119,8 @@ def _limit(lab: Lab) -> Evidence:
             ),
         ],
         checks=[identity(f"limit, Δ = {d}", product(d, 1e-12), 1, 1e-9) for d in deltas],
-        finding=f"At ν/a_C = 0.005, the simulated crossing lies at ΓΔε = {span(products.values())}.",
+        finding="At ν/a_C = 0.005, the simulated crossing lies at ΓΔε = "
+        f"{span(products.values())}.",
         panels=[
             _ratios("The simulated crossing", "ΓΔε", products),
             Curves("The curve and its limit", Axis("ν/a_C", "log"), Axis("ΓΔε"), lines, 1),

@@ -105,7 +105,8 @@ def _end_points(lab: Lab) -> Evidence:
 PLATEAU_THEN_DROP = Claim(
     id="migration.plateau-then-drop",
     where="Figure 6",
-    says="At Δ = 0.5, fixation is flat over a wide range of migration, and then falls sharply to 0.",
+    says="At Δ = 0.5, fixation is flat over a wide range of migration, and then "
+    "falls sharply to 0.",
     margin=FROM_A_CURVE,
     conditions=_CONDITIONS,
     profile="review",

@@ -8,7 +8,7 @@ import numpy as np
 from rateyield import Model
 from rateyield.plot.panels import Axis, Curves, Series
 from rateyield.theory import cells, paper
-from rateyield_validation.charts import by_name, curve, points
+from rateyield_validation.charts import by_name, log_grid, points
 from rateyield_validation.claims.common import listed, span
 from rateyield_validation.experiments import fates
 from rateyield_validation.harness.checks import Check, Watch, prediction, watch
@@ -105,16 +105,17 @@ def _return_rate(lab: Lab) -> Evidence:
         zip(settings.items(), batches, strict=True)
     ):
         predicted = -math.log(paper.eigenvalue(model) or math.nan) / model.death_rate
-        left = np.array(batch)
-        after = mean(left[:, 3], "populations")
+        left = list(zip(*batch, strict=True))
+        after = mean(left[3], "populations")
         value, low, high = (-math.log(x) / predicted for x in (after.value, after.high, after.low))
         rates[name] = replace(after, value=value, low=low, high=high)
         slack = 1 - math.exp(-_RATE_MARGIN.size * predicted)
-        checks.append(prediction(f"eigenvalue, {name}", left[:, 3], math.exp(-predicted), slack))
-        checks.append(watch(name, left[:, 3]))
-        series.append(points(name, lifetimes, map(mean, left.T), colour=colour))
-        times = np.linspace(0, 2, 21)
-        series.append(Series("", times, np.exp(-predicted * times), style="line", colour=colour))
+        checks.append(prediction(f"eigenvalue, {name}", left[3], math.exp(-predicted), slack))
+        checks.append(watch(name, left[3]))
+        series.append(points(name, lifetimes, map(mean, left), colour=colour))
+        times = [tenths / 10 for tenths in range(21)]
+        fading = [math.exp(-predicted * time) for time in times]
+        series.append(Series("", times, fading, style="line", colour=colour))
     axes = Axis("time, in cell lifetimes 1/ν"), Axis("part of the loss still missing")
     return Evidence(
         comparisons=[near(f"rate ÷ predicted, {name}", rate, 1) for name, rate in rates.items()],
@@ -148,8 +149,10 @@ def _no_coexistence(lab: Lab) -> Evidence:
     ]
     batches = lab.batches(fates.coexistence_time, lab.size(600), arguments, 0.001)
     times = {name: np.array(batch) for name, batch in zip(models, batches, strict=True)}
-    grid = np.geomspace(100, 1e6, 41)
-    series = [curve(n, lambda t, x=x: float((x > t).mean()), grid) for n, x in times.items()]  # type: ignore[misc]
+    grid = log_grid(100, 1e6, 41)
+    series = [
+        Series(n, grid, [(x > t).mean() for t in grid], style="line") for n, x in times.items()
+    ]
     ended = {n: proportion(int((x < limit).sum()), len(x), "populations") for n, x in times.items()}
     axes = Axis("step", "log"), Axis("share with both strains")
     return Evidence(
@@ -169,7 +172,8 @@ def _quick_loss(lab: Lab) -> Evidence:
     lost = {n: proportion(sum(b), len(b)) for n, b in zip(models, batches, strict=True)}
     return Evidence(
         comparisons=[above(f"share lost, {name}", e, 0.5) for name, e in lost.items()],
-        finding=f"A share of {span(lost.values(), 2)} of single mutants is gone within {steps:,} steps.",
+        finding=f"A share of {span(lost.values(), 2)} of single mutants is gone "
+        f"within {steps:,} steps.",
         panels=[
             by_name("Single mutants", Axis("share lost"), list(models), {"": lost.values()}, 0.5)
         ],

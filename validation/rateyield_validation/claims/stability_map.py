@@ -1,6 +1,7 @@
 """Stability of the paper's two-strain map, which is a matter of calculation."""
 
 import math
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -29,7 +30,10 @@ def _derivative(model: Model, fast: float, efficient: float) -> NDArray[np.float
     """Of the map itself, by central differences."""
     point, step = np.array([fast, efficient]), 1e-5 * (fast + efficient)
     columns = [
-        np.subtract(*(paper.two_strain_map(model, *(point + sign * shift)) for sign in (1, -1)))
+        np.subtract(
+            paper.two_strain_map(model, *(point + shift)),
+            paper.two_strain_map(model, *(point - shift)),
+        )
         for shift in step * np.eye(2)
     ]
     derivative: NDArray[np.float64] = np.column_stack(columns) / (2 * step)
@@ -69,14 +73,15 @@ def _jacobian(lab: Lab) -> Evidence:
     return Evidence(
         comparisons=comparisons,
         checks=checks,
-        finding=f"The stated entries differ from the map's derivative by at most {number(error, 1)}.",
+        finding="The stated entries differ from the map's derivative by at most "
+        f"{number(error, 1)}.",
         panels=[Curves("The invasion eigenvalue", Axis("Δ", "log"), Axis("J₂₂"), series, 1)],
     )
 
 
 def _coexistence_line(lab: Lab) -> Evidence:
     comparisons, checks, series, seconds = [], [], [], []
-    parts = np.linspace(0.1, 0.9, 9)
+    parts = [tenths / 10 for tenths in range(1, 10)]
     for name, base in _MODELS.items():
         line = paper.coexistence_delta(base) or math.nan
         model = base.replace(delta=line)
@@ -99,7 +104,7 @@ def _coexistence_line(lab: Lab) -> Evidence:
         ]
         checks.append(identity(f"at rest, {name}", 1 + drift, 1, 1e-12))
         checks.append(identity(f"first eigenvalue, {name}", furthest, 1, 1e-7))
-        series.append(Series(name, parts, values[:, 0], style="joined"))
+        series.append(Series(name, parts, list(values[:, 0]), style="joined"))
         seconds += list(values[:, 0])
     axes = Axis("the fast strain's part of the food"), Axis("second eigenvalue")
     return Evidence(
@@ -116,9 +121,7 @@ def _eigenvalue_range(lab: Lab) -> Evidence:
         return float(_derivative(model, paper.equilibrium_size(model), 0)[0, 0])
 
     limits = log_grid(1.05, 1e4, 25)
-    series = [
-        curve(f"ν = {nu}", lambda a, nu=nu: eigenvalue(nu, a), limits) for nu in (0.01, 0.3, 0.99)
-    ]  # type: ignore[misc]
+    series = [curve(f"ν = {nu}", partial(eigenvalue, nu), limits) for nu in (0.01, 0.3, 0.99)]
     values = [y for line in series for y in line.y if y is not None]
     return Evidence(
         comparisons=[

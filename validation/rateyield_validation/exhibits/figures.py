@@ -172,7 +172,8 @@ def _figure_6(lab: Lab) -> Evidence:
     return Evidence(
         panels=panels,
         finding="The three group sizes and the range of m are ours. Bars are 99% intervals. We "
-        "take m as a chance in each step; per cell generation, the axis would be about 69 times larger.",
+        "take m as a chance in each step; per cell generation, the axis would be "
+        "about 69 times larger.",
     )
 
 

@@ -80,7 +80,8 @@ def sensitivity(claims: Sequence[Claim]) -> Exhibit:
             "means that the choice cannot matter there.",
             tables=[
                 Table(
-                    title="Headline numbers, and the factor by which each choice moves them (99% intervals)",
+                    title="Headline numbers, and the factor by which each choice "
+                    "moves them (99% intervals)",
                     header=["Choice", "Cells, defaults", *_FIXATIONS, "Verdicts that change"],
                     rows=[["The text conventions", *map(str, usual), ""], *rows],
                 )

@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from rateyield.engine.simulation import Simulation
 from rateyield.engine.streams import Stream
 from rateyield.estimate.settling import default_burn_in, settle
@@ -55,7 +57,7 @@ def recovery(random: Random, model: Model, removed: float, rounds: int) -> list[
 
     def work(simulation: Simulation, stream: Stream, random: Random) -> list[float]:
         settle(simulation, "fast", default_burn_in(model, "fast"), stream)
-        usual, sizes = 0.0, 0.0
+        usual, sizes = 0.0, np.zeros(8)
         for _ in range(rounds):
             before = float(simulation.totals["cell_steps"])
             # A well-mixed population divides in step, so the wait is random to meet every phase.

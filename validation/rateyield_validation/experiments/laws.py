@@ -41,7 +41,7 @@ def migrants(random: Random, model: Model, groups: int, cells: int, rounds: int)
             simulation.restore(homes)
             simulation.advance(stream, 1)
             census = simulation.census()
-            _, marks = np.unique(census["energy"], return_inverse=True)
+            marks = np.unique(census["energy"], return_inverse=True)[1]
             table = np.zeros((groups, groups + 1), np.int64)
             np.add.at(table, (census["group"], marks), census["cells"])
             moved += int(table.sum() - table.max(axis=1).sum())
@@ -51,7 +51,7 @@ def migrants(random: Random, model: Model, groups: int, cells: int, rounds: int)
 
 
 def halves(random: Random, model: Model, group: list[Cohort], copies: int) -> list[list[int]]:
-    """What copies of a group have become after a step: efficient cells, all cells, and how often."""
+    """The groups that copies of one become in a step: efficient cells, all cells, how often."""
 
     def work(simulation: Simulation, stream: Stream, _: Random) -> list[list[int]]:
         simulation.restore(census_of([group], copies))

@@ -65,7 +65,8 @@ def judge(checks: Sequence[tuple[str, Check]]) -> dict[str, Any]:
     errors = float(-ndtri(threshold / 2)) + Z_POWER
     tests = []
     for owner, check in checks:
-        test = asdict(check) | {"id": f"{owner}/{check.name}", "owner": owner, "adjusted_p": None}
+        test: dict[str, Any] = {"id": f"{owner}/{check.name}", "owner": owner, **asdict(check)}
+        test["adjusted_p"] = None
         test["rule_name"], test["detects"] = RULES[check.rule], check.slack
         if check.p is not None:
             test["adjusted_p"] = float(next(adjusted))

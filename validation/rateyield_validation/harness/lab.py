@@ -12,7 +12,9 @@ import numpy as np
 from rateyield import checks
 from rateyield.checks import InputError
 from rateyield.run.runner import Runner
+from rateyield.run.source import module_code
 from rateyield.run.tasks import Job, Json, Piece, Result, Stop, Task, plain
+from rateyield.sweep.cluster import ClusterError
 
 PROFILES = ("gate", "review", "paper")
 _MOST_REPLICATES = 10**6
@@ -35,19 +37,25 @@ class Call(Task):
     replicate: int
     code: str
     nominal_seconds: float
+    source: str | None  # a hash of the function's module, if that can be imported
 
     @property
     def seconds(self) -> float:
         return self.nominal_seconds
 
     def describe(self) -> Json:
-        return {"task": "Call", "code": self.code, "stream": self._stream_name()}
+        return {"task": "Call", "code": [self.code, self.source], "stream": self._stream_name()}
 
     def _stream_name(self) -> str:
         name = [self.seed, self.function.__qualname__, self.arguments, self.replicate]
         return json.dumps(name, sort_keys=True, default=plain)
 
     def run(self, stop: Stop, earlier: Piece | None) -> Json:
+        if self.source and module_code(self.function.__module__) != self.source:
+            raise ClusterError(
+                f"A worker has other code in {self.function.__module__} than this process. "
+                "Install the same version on all workers, and restart them."
+            )
         digest = hashlib.sha256(self._stream_name().encode()).digest()
         value = self.function(np.random.default_rng(list(digest)), **self.arguments)
         # As text, because a store's JSON need not hold NaN.
@@ -104,9 +112,10 @@ class Lab:
                 f"{function!r} cannot be replicated. Define it with def at the top of a file, "
                 "and pass what varies as keyword arguments."
             )
+        source = module_code(function.__module__)
         calls = [
             [
-                Call(function, setting, self.seed, index, self.code, seconds)
+                Call(function, setting, self.seed, index, self.code, seconds, source)
                 for index in range(count)
             ]
             for setting in settings

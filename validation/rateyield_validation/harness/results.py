@@ -60,7 +60,7 @@ def _plot_of(rows: Sequence[Mapping[str, Any]]) -> Panel:
     value, low, high, predicted = (
         [row[name] for row in rows] for name in ("value", "low", "high", "predicted")
     )
-    ends = (
+    least, most = (
         [row["accepted"][end] if row["side"] == "near" else None for row in rows] for end in (0, 1)
     )
     return Curves(
@@ -69,7 +69,7 @@ def _plot_of(rows: Sequence[Mapping[str, Any]]) -> Panel:
         Axis("value"),
         [
             Series("measured, 99% interval", places, value, low, high),
-            Series("claimed, with any margin", places, predicted, *ends),
+            Series("claimed, with any margin", places, predicted, least, most),
         ],
     )
 

@@ -12,7 +12,8 @@ from pathlib import Path
 from rateyield.checks import InputError
 from rateyield.run.progress import Progress
 from rateyield.run.runner import Executor, Runner, Store
-from rateyield.sweep.store import SqliteStore
+from rateyield.sweep.cluster import ClusterError
+from rateyield.sweep.store import SqliteStore, StoreError
 from rateyield_validation.harness.baselines import REPEATS, Baselines, Recorded
 from rateyield_validation.harness.checks import Check, Watch
 from rateyield_validation.harness.claims import Evidence, Guard, Item, Suite
@@ -94,6 +95,8 @@ def _outcome(item: Item, lab: Lab) -> Outcome:
     try:
         evidence = _checked(item, item.evidence(lab))
         return Outcome(evidence, shown(item, evidence), time.monotonic() - began)
+    except (ClusterError, StoreError):  # no fault of this item's, and the next would meet it too
+        raise
     except (Exception, SystemExit) as error:  # one broken claim must not stop the rest
         frame = traceback.extract_tb(error.__traceback__)[-1]
         text = f"{type(error).__name__}: {error} ({Path(frame.filename).name}, line {frame.lineno})"
