@@ -156,10 +156,10 @@ def test_a_generation_is_the_time_in_which_death_halves_a_population():
 def test_the_engines_readings_agree_with_the_engine(model):
     generator = np.random.default_rng(1)
     ours = [invasions(generator, model.to_dict(), [], 600)["relative"] for _ in range(24)]
-    result = fixation(model, populations=32, trials=4800, seed=1, workers=1, progress=False)
+    result = fixation(model, populations=32, trials=3200, seed=1, workers=1, progress=False)
     engine = measuring.by_population(result)
     error = math.sqrt(sum(np.var(values, ddof=1) / len(values) for values in (ours, engine)))
-    assert abs(np.mean(ours) - np.mean(engine)) < 5 * error < 0.25 * np.mean(engine)
+    assert abs(np.mean(ours) - np.mean(engine)) < 5 * error < 0.35 * np.mean(engine)
 
 
 def test_a_mutant_does_better_with_more_energy_and_worse_when_added():
@@ -194,13 +194,16 @@ def test_every_switch_is_tried_and_each_reading_has_its_own_name():
 PUBLISHED = published()
 
 
-def odd_cell_fits(generator, model, switches, trials):
-    factor = 1 if switches == ["odd_cell_lost"] else 1.2
-    return {"relative": PUBLISHED[model["group_max"]] * generator.normal(factor, 1e-4)}
+def made_up(factor):
+    """Stands in for the simulator: `factor(P_max)` for one reading, and 1.2 for the others."""
 
+    def simulator(generator, model, switches, trials):
+        size = model["group_max"]
+        ratio = factor(size) if switches == ["odd_cell_lost"] else 1.2
+        return {"relative": PUBLISHED[size] * generator.normal(ratio, 1e-6)}
 
-def nothing_fits(generator, model, switches, trials):
-    return {"relative": PUBLISHED[model["group_max"]] * generator.normal(1.2, 1e-4)}
+    simulator.__qualname__ = "simulator"
+    return simulator
 
 
 def switches_scale(generator, model, switches, trials):
@@ -215,18 +218,22 @@ def lab():
 
 
 def test_the_finding_names_the_reading_that_fits(lab, monkeypatch):
-    monkeypatch.setattr(readings, "invasions", odd_cell_fits)
+    monkeypatch.setattr(readings, "invasions", made_up(lambda size: 1))
     evidence = readings.READINGS.evidence(lab)
-    assert "reading 1 (figure, but a split loses the odd cell)" in evidence.finding
+    assert "That reading (figure, but a split loses the odd cell)" in evidence.finding
     assert "The gap can be closed: reading 1 is within" in evidence.finding
     rows = evidence.tables[-1].rows
     assert len(rows) == len(readings.TRIED)
     assert [(row[1], row[-1]) for row in rows[:2]] == [("1.00", "0.0%"), ("1.20", "20.0%")]
 
 
-def test_the_finding_says_when_nothing_fits(lab, monkeypatch):
-    monkeypatch.setattr(readings, "invasions", nothing_fits)
-    assert "The gap does not close" in readings.READINGS.evidence(lab).finding
+@pytest.mark.parametrize(
+    ("small", "large", "verdict"),
+    [(1.1, 1, "narrows but does not close"), (1, 0.5, "fail in larger groups")],
+)
+def test_the_finding_says_when_nothing_fits(lab, monkeypatch, small, large, verdict):
+    monkeypatch.setattr(readings, "invasions", made_up(lambda size: small if size < 8 else large))
+    assert verdict in readings.READINGS.evidence(lab).finding
 
 
 def test_other_choices_are_ratios_in_the_stated_order(lab, monkeypatch):

@@ -12,7 +12,7 @@ from rateyield import Model
 from rateyield.estimate.intervals import student
 from rateyield.model import CONVENTIONS
 from rateyield.plot.panels import Axis, Curves
-from rateyield_validation.charts import RELATIVE, points
+from rateyield_validation.charts import points
 from rateyield_validation.harness.claims import Evidence, Exhibit, Table
 from rateyield_validation.harness.estimates import CONFIDENCE, Estimate, mean, ratio
 from rateyield_validation.harness.lab import Lab
@@ -21,7 +21,7 @@ from rateyield_validation.readings.replicate import EARLY_STEPS, SAFE_CELLS, SAF
 
 SMALL = range(2, 8)
 LARGER = (range(8, 14), range(14, 20))
-CLOSE = 0.05  # the gap counts as closed if every point in SMALL is this near
+CLOSE = 0.05  # the gap closes if the whole interval of each point in SMALL is this near
 FINALISTS = 3
 
 WORDS = {
@@ -166,8 +166,14 @@ class Fit:
         return Estimate(value, low, high, "Welch's t", each * len(sizes), "populations")
 
     @property
+    def departs(self) -> bool:
+        """Whether it is clearly off in larger groups, which no fit in small ones makes up for."""
+        return any(e.high < 1 - CLOSE or e.low > 1 + CLOSE for e in map(self.level, LARGER))
+
+    @property
     def closes(self) -> bool:
-        return all(abs(error) <= CLOSE for error in self.errors(SMALL))
+        near = all(e.low >= 1 - CLOSE and e.high <= 1 + CLOSE for e in map(self.at, SMALL))
+        return near and not self.departs
 
     def _variances(self, sizes: Iterable[int]) -> list[float]:
         return [float(np.var(self.ratios[s], ddof=1)) / len(self.ratios[s]) for s in sizes]
@@ -195,18 +201,16 @@ def _fits(
 
 
 def _evidence(lab: Lab) -> Evidence:
-    screened = _fits(lab, TRIED, SMALL, populations=4, trials=4400, seconds=0.06)
+    screened = _fits(lab, TRIED, SMALL, populations=4, trials=4000, seconds=0.06)
     screened.sort(key=lambda fit: fit.misfit(SMALL))
     # The best of many is partly lucky. Another number of trials gives the rerun other streams.
     best = [fit.candidate for fit in screened if fit.candidate != _figure()][:FINALISTS]
     sizes = sorted(published())
-    figure, *finalists = _fits(lab, [_figure(), *best], sizes, 8, trials=8000, seconds=0.11)
-    finalists.sort(key=lambda fit: fit.misfit(SMALL))
+    figure, *finalists = _fits(lab, [_figure(), *best], sizes, 8, trials=6000, seconds=0.11)
+    finalists.sort(key=lambda fit: (fit.departs, not fit.closes, fit.misfit(SMALL)))
     labelled = {"figure": figure} | {f"reading {n}": fit for n, fit in enumerate(finalists, 1)}
     return Evidence(
-        finding="\n\n".join(
-            [_search(screened), _outcome(figure, finalists), _caution(screened), _method()]
-        ),
+        finding="\n\n".join([_outcome(figure, finalists), _search(screened), _method()]),
         panels=[_residuals(labelled, SMALL), _residuals(labelled, sizes)],
         tables=[_rerun_table(labelled, sizes), _screen_table(screened)],
     )
@@ -216,46 +220,51 @@ def _span(sizes: Sequence[int]) -> str:
     return f"P_max {sizes[0]} to {sizes[-1]}"
 
 
-def _search(screened: Sequence[Fit]) -> str:
-    return (
-        f"We compared {len(screened)} readings of the paper's methods with the published points at "
-        f"{_span(SMALL)}. The misfit is the root mean square of the relative differences. "
-        f"The {FINALISTS} best, and the figure conventions, were then run afresh at every point."
-    )
-
-
 def _outcome(figure: Fit, finalists: Sequence[Fit]) -> str:
-    best, closing = finalists[0], [n for n, fit in enumerate(finalists, 1) if fit.closes]
+    best = finalists[0]
     rule = f"within {CLOSE:.0%} of all {len(SMALL)} points"
     if figure.closes:
-        verdict = f"In this run the figure conventions are themselves {rule}."
-    elif closing:
-        subject = "readings {} are" if len(closing) > 1 else "reading {} is"
-        verdict = (
-            f"The gap can be closed: {subject.format(' and '.join(map(str, closing)))} {rule}."
-        )
+        verdict = f"In this run they are {rule}, which leaves no gap to close."
+    elif best.departs:
+        verdict = "The gap does not close: the readings that fit best there fail in larger groups."
     else:
-        verdict = f"The gap does not close: none of these readings is {rule}."
-    larger = ", and ".join(
-        f"{best.level(sizes)} at {_span(sizes)}, against {figure.level(sizes)}" for sizes in LARGER
-    )
+        if best.closes:
+            verdict = f"The gap can be closed: reading 1 is {rule}."
+        elif best.misfit(SMALL) + best.noise(SMALL) < figure.misfit(SMALL):
+            verdict = f"The gap narrows but does not close: reading 1 is not shown to be {rule}."
+        else:
+            verdict = f"The gap does not close: reading 1 is not shown to be {rule}."
+        verdict += (
+            f" That reading ({best.candidate.name}) is the best that also holds in larger groups. "
+            f"It gives {_in_small_groups(best)}."
+        )
     return (
-        f"At {_span(SMALL)} the figure conventions give on average {figure.level(SMALL)} times the "
-        f"published values, with a misfit of {figure.misfit(SMALL):.1%}. The closest alternative, "
-        f"reading 1 ({best.candidate.name}), gives {best.level(SMALL)} times, with a misfit of "
-        f"{best.misfit(SMALL):.1%}. {verdict} The larger groups played no part in the choice. "
-        f"There reading 1 gives {larger} under the figure conventions."
+        f"At {_span(SMALL)} the figure conventions give {_in_small_groups(figure)}. {verdict} "
+        "This result is exploratory: the readings were chosen by their fit to these same points, "
+        "so a close one does not show what the authors' program did. The text conventions stay "
+        "the default."
     )
 
 
-def _caution(screened: Sequence[Fit]) -> str:
+def _in_small_groups(fit: Fit) -> str:
+    errors = fit.errors(SMALL)
+    return (
+        f"on average {fit.level(SMALL)} times the published values, with single points from "
+        f"{1 + min(errors):.2f} to {1 + max(errors):.2f}"
+    )
+
+
+def _search(screened: Sequence[Fit]) -> str:
     best = screened[0]
     near = sum(fit.misfit(SMALL) <= best.misfit(SMALL) + best.noise(SMALL) for fit in screened[1:])
     return (
-        "This result is exploratory: the readings were chosen by their fit to these same points, "
-        "so a close one does not show what the authors' program did. In the first comparison, "
-        f"sampling error alone gives a misfit of about {best.noise(SMALL):.1%}, and {near} of the "
-        "other readings came within that much of the best. The text conventions stay the default."
+        f"We compared {len(screened)} readings at {_span(SMALL)} by their misfit, the root mean "
+        f"square of the relative differences. The least was {best.misfit(SMALL):.1%}. Sampling "
+        f"error alone gives about {best.noise(SMALL):.1%}, and {near} of the other readings came "
+        f"within that much of the least. The figure conventions and the {FINALISTS} best "
+        "alternatives were then run afresh at every published point. A reading fails in larger "
+        f"groups if the whole interval of its mean ratio is more than {CLOSE:.0%} from 1 at "
+        f"{' or at '.join(map(_span, LARGER))}."
     )
 
 
@@ -272,7 +281,7 @@ def _method() -> str:
 
 def _residuals(labelled: Mapping[str, Fit], sizes: Sequence[int]) -> Curves:
     series = [points(label, sizes, map(fit.at, sizes), "joined") for label, fit in labelled.items()]
-    y = Axis(f"{RELATIVE}, ours / published")
+    y = Axis("ours / published")
     title = f"The closest readings, {_span(sizes)}"
     return Curves(title, Axis("P_max"), y, series, level=1, band=(1 - CLOSE, 1 + CLOSE))
 
@@ -285,6 +294,7 @@ def _rerun_table(labelled: Mapping[str, Fit], sizes: Sequence[int]) -> Table:
             "Reading",
             *map(_span, (SMALL, *LARGER)),
             *(f"Misfit, {_span(span)}" for span in (SMALL, sizes)),
+            "In larger groups",
         ],
         rows=[
             [
@@ -292,6 +302,7 @@ def _rerun_table(labelled: Mapping[str, Fit], sizes: Sequence[int]) -> Table:
                 fit.candidate.name,
                 *(str(fit.level(span)) for span in (SMALL, *LARGER)),
                 *(f"{fit.misfit(span):.1%}" for span in (SMALL, sizes)),
+                "fails" if fit.departs else "holds",
             ]
             for label, fit in labelled.items()
         ],
@@ -325,10 +336,10 @@ READINGS = Exhibit(
 
 # The models of the headline fixation probabilities, with the trials for each population.
 _HEADLINES = (
-    (Model(), 5000),
+    (Model(), 6000),
     (FIGURE_4B.replace(group_max=5), 3000),
-    (FIGURE_4B.replace(group_max=17), 16000),
-    (Model(migration=1e-4), 2400),
+    (FIGURE_4B.replace(group_max=17), 24000),
+    (Model(migration=1e-4), 3000),
 )
 _OF_MIGRATION = ("never_own_group", "migration_per_generation")
 _CHOICES = ("death_before_division", "coin_toss", *_OF_MIGRATION)

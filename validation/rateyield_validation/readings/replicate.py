@@ -25,8 +25,7 @@ EARLY_STEPS = 200  # the burn-in of `early_arrival`
 SAFE_GROUPS, SAFE_CELLS = 4, 10
 SAFE_GROUPS_WITH_MIGRATION = 10  # a resident can still move in and take a group back
 
-_MOMENTS, _APART = 40, 50  # when mutants arrive in a stationary population, and the steps between
-_FIXED_MOMENTS = 5
+_FIXED_PHASES = 5
 _AFTERWARDS = 600  # steps of food recorded after the last arrival; longer trials start it again
 
 
@@ -46,7 +45,9 @@ def invasions(
     burn_in = EARLY_STEPS if reading.early_arrival else needed_burn_in(setting, "fast")
     # These two readings fix the residents' phase, which one population shows only once.
     fixed_phase = reading.early_arrival or reading.arrival_empties_stores
-    rounds, moments = (_FIXED_MOMENTS, 1) if fixed_phase else (1, _MOMENTS)
+    # Otherwise arrivals are spread over about a burn-in, because large groups change slowly.
+    rounds, moments = (_FIXED_PHASES, 1) if fixed_phase else (1, min(120, max(40, burn_in // 100)))
+    apart = 50 if fixed_phase else max(50, burn_in // 120)
     each = -(-trials // (rounds * moments))
 
     sizes, relatives = [], []
@@ -56,10 +57,10 @@ def invasions(
             advance(groups, np.empty(burn_in), *laws, stream)
         if reading.arrival_empties_stores:
             groups.energy[:] = 0
-        foods, states, cell_steps = np.empty(moments * _APART + _AFTERWARDS), [], 0
-        for start in range(0, moments * _APART, _APART):
+        foods, states, cell_steps = np.empty(moments * apart + _AFTERWARDS), [], 0
+        for start in range(0, moments * apart, apart):
             states.append((start, snapshot(groups)))
-            cell_steps += advance(groups, foods[start : start + _APART], *laws, stream)
+            cell_steps += advance(groups, foods[start : start + apart], *laws, stream)
         cell_steps += advance(groups, foods[-_AFTERWARDS:], *laws, stream)
         if not np.isfinite(foods).all():
             raise InputError("The residents died out, so no mutant can invade them. Raise influx.")
