@@ -338,7 +338,7 @@ READINGS = Exhibit(
 _HEADLINES = (
     (Model(), 6000),
     (FIGURE_4B.replace(group_max=5), 3000),
-    (FIGURE_4B.replace(group_max=17), 24000),
+    (FIGURE_4B.replace(group_max=17), 18000),
     (Model(migration=1e-4), 3000),
 )
 _OF_MIGRATION = ("never_own_group", "migration_per_generation")
