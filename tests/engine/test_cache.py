@@ -60,12 +60,13 @@ def test_the_users_own_kernels_keep_their_folder(load):
 
 
 @pytest.mark.parametrize("pattern", ["*.nbi", "*.nbc"])
-@pytest.mark.parametrize("damage", ["emptied", "cut short", "overwritten"])
+@pytest.mark.parametrize("damage", ["emptied", "cut short", "overwritten", "holed"])
 def test_a_damaged_file_costs_one_compilation(load, tmp_path, pattern, damage):
     comes_from_disk(load())
     (file,) = tmp_path.rglob(pattern)
     whole = file.read_bytes()
     left = {"emptied": b"", "cut short": whole[: len(whole) // 2], "overwritten": b"?" * len(whole)}
+    left["holed"] = whole[:100] + bytes(512) + whole[612:]
     file.write_bytes(left[damage])
     assert [comes_from_disk(load()) for _ in range(2)] == [False, True]
 

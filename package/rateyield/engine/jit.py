@@ -1,7 +1,9 @@
 """How kernels are compiled, and a disk cache for them that is never stale and never fatal."""
 
 import contextlib
+import hashlib
 import os
+import pickle
 import tempfile
 from collections.abc import Callable
 from functools import cache
@@ -11,7 +13,7 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 import platformdirs
-from numba.core.caching import FunctionCache
+from numba.core.caching import FunctionCache, IndexDataCacheFile
 
 from rateyield.fingerprint import kernel_code
 
@@ -51,8 +53,24 @@ def entry(function: Function) -> Function:
     return cast(Function, dispatcher)
 
 
+class _CheckedFile(IndexDataCacheFile):  # type: ignore[misc]
+    """Damaged machine code would crash the process, so it is stored with a checksum."""
+
+    def save(self, key: Any, data: Any) -> None:
+        code = self._dump(data)
+        super().save(key, (hashlib.sha256(code).digest(), code))
+
+    def load(self, key: Any) -> Any:
+        digest, code = super().load(key) or (None, b"")
+        return pickle.loads(code) if digest == hashlib.sha256(code).digest() else None
+
+
 class _ForgivingCache(FunctionCache):  # type: ignore[misc]
     """A damaged file or a full disk costs a compilation, not the run."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        super().__init__(function)
+        self._cache_file.__class__ = _CheckedFile
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         try:
