@@ -101,6 +101,12 @@ def test_a_crossing_is_found_from_either_side():
     )
 
 
+def test_a_crossing_before_an_upper_bound_may_be_anywhere_up_to_it():
+    found = crossing([0, 1], [between(9, 11), Estimate(0, 0, 0.001, "bound")])
+    assert found.low < 0.01
+    assert found.low <= found.value <= found.high < 0.3
+
+
 def test_a_crossing_beyond_the_grid_has_an_open_end():
     high = crossing([0, 1], [between(4, 5), between(2, 3)])
     low = crossing([0, 1], [between(0.4, 0.5), between(0.2, 0.3)])
@@ -109,9 +115,7 @@ def test_a_crossing_beyond_the_grid_has_an_open_end():
 
 def test_a_peak_is_found_between_grid_points():
     xs = [1, 2, 4, 8]
-    found = peak(
-        xs, [between(y - 0.01, y + 0.01) for y in (9 - math.log(x / 3) ** 2 for x in xs)], 1
-    )
+    found = peak(xs, [between(y - 0.01, y + 0.01) for y in (30 - (x - 3) ** 2 for x in xs)], 1)
     assert found.value == pytest.approx(3)
     assert 2.9 < found.low < 3 < found.high < 3.1
 

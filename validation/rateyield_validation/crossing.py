@@ -9,6 +9,7 @@ import numpy as np
 from rateyield_validation.harness.estimates import CONFIDENCE, Estimate, Z
 
 _RESAMPLES = 4000
+_NEARLY_ZERO = 1e-300
 
 
 def crossing(xs: Sequence[float], estimates: Sequence[Estimate]) -> Estimate:
@@ -16,14 +17,15 @@ def crossing(xs: Sequence[float], estimates: Sequence[Estimate]) -> Estimate:
 
     An end that lies beyond the grid is infinite, and the value then stays at the grid's edge.
     """
-    first = first_crossing(xs, [e.low for e in estimates])
+    # Towards a point that has only an upper bound, the curve may drop at once.
+    first = first_crossing(xs, [max(e.low, _NEARLY_ZERO) for e in estimates])
     # Seen from the far end, the upper band rises through 1 as its inverse falls.
     last = first_crossing(xs[::-1], [1 / e.high for e in estimates[::-1]])
     outward = math.copysign(math.inf, xs[-1] - xs[0])
     first = -outward if estimates[0].low <= 1 else first
     last = outward if estimates[-1].high >= 1 else last
-    value = first_crossing(xs, [e.value for e in estimates])
     low, high = sorted((first, last))
+    value = min(high, max(low, first_crossing(xs, [e.value for e in estimates])))
     # An unfinished trial widens the band, so it matters only where the band might hold 1.
     flagged = any(e.flagged and e.low <= 1 <= e.high for e in estimates)
     if any(math.isnan(e.value) for e in estimates):
@@ -45,19 +47,18 @@ def first_crossing(xs: Sequence[float], ys: Sequence[float]) -> float:
 
 
 def peak(xs: Sequence[float], estimates: Sequence[Estimate], seed: int) -> Estimate:
-    """The top of the parabola through the highest point and its neighbours, on a log grid."""
+    """The top of a parabola fitted to the highest point and two neighbours on each side."""
     known = [(x, e) for x, e in zip(xs, estimates, strict=True) if not math.isnan(e.value)]
-    logs = np.log([x for x, _ in known])
+    places = np.array([x for x, _ in known])
     values = np.array([e.value for _, e in known])
     errors = np.array([(e.high - e.low) / (2 * Z) for _, e in known])
 
     def top(ys: Sequence[float]) -> float:
         best = int(np.argmax(ys))
-        if best in (0, len(ys) - 1):
-            return math.exp(logs[best])
-        left, middle, right = ys[best - 1 : best + 2]
-        shift = (left - right) / (2 * (left - 2 * middle + right))
-        return math.exp(logs[best] + shift * (logs[best + 1] - logs[best - 1]) / 2)
+        near = slice(max(0, best - 2), best + 3)
+        bend, slope, _ = np.polyfit(places[near], ys[near], 2)
+        vertex = -slope / (2 * bend) if bend < 0 else places[best]
+        return float(np.clip(vertex, places[near][0], places[near][-1]))
 
     draws = np.random.default_rng(seed).normal(values, errors, (_RESAMPLES, len(values)))
     tails = [(1 - CONFIDENCE) / 2, (1 + CONFIDENCE) / 2]

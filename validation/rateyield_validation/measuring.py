@@ -18,6 +18,7 @@ from rateyield_validation.harness.lab import Lab
 Key = TypeVar("Key", bound=Hashable)
 
 HORIZON = 100_000  # steps; what lives this long counts as not extinct
+UNDEFINED = Estimate(math.nan, math.nan, math.nan, "")
 FLOOR = 1e-3  # a relative fixation probability below this is only bounded
 
 

@@ -131,7 +131,7 @@ def _accuracy(lab: Lab) -> Evidence:
 
 def _influx(lab: Lab) -> Evidence:
     influxes = (25, 50, 100)
-    results = fixations(lab, {s: FIGURE_4B.replace(influx=s) for s in influxes}, precision=0.018)
+    results = fixations(lab, {s: FIGURE_4B.replace(influx=s) for s in influxes}, precision=0.02)
     chances = {s: relative(result).scaled(1 / result.n_st) for s, result in results.items()}
     predicted = predictions(lab, {0: FIGURE_4B})[0]["establishment"]
     series = [
@@ -193,7 +193,7 @@ def _boundary(lab: Lab) -> Evidence:
     ]
     return Evidence(
         comparisons=[near(f"simulated ÷ predicted Δ, {names[m]}", e, 1) for m, e in found.items()],
-        finding=f"Contests of pure groups turn at {span(found.values())} times the predicted Δ. "
+        finding=f"Contests of pure groups turn at {span(found.values(), 4)} times the predicted Δ. "
         f"There ΓΔ is {span(p for m, p in products.items() if m.gamma > 1)} for Γ above 1, and up "
         f"to {number(max(products.values()))} at small Γ. Well mixed, the edge is near ΓΔε = 1.",
         panels=[
@@ -209,14 +209,14 @@ def _boundary(lab: Lab) -> Evidence:
 
 
 def _isocline(lab: Lab) -> Evidence:
-    sizes, factors = (8, 12, 16), (0.6, 0.75, 0.85, 0.92, 0.96, 0.99, 1.02)
+    sizes, factors = (8, 12, 16), (0.8, 0.9, 0.95, 0.975, 0.99, 0.997, 1.0)
     edges = _boundaries(lab, [FIGURE_4B.replace(group_max=size) for size in sizes])
     models = {
         (m.group_max, f): m.replace(delta=round(f * edge, 4))
         for m, edge in edges.items()
         for f in factors
     }
-    found = relatives(lab, models, 0.06, budget=4)
+    found = relatives(lab, models, 0.08, budget=15)
     rows = {size: [found[size, factor] for factor in factors] for size in sizes}
     places = {size: crossing(factors, row) for size, row in rows.items()}
     series = [points(f"P_max = {size}", factors, row, "joined") for size, row in rows.items()]
@@ -230,7 +230,7 @@ def _isocline(lab: Lab) -> Evidence:
             ),
         ],
         finding=f"At P_max = {listed(sizes)}, relative fixation is 1 at "
-        f"{listed(f'{e.value:.2f}' for e in places.values())} times the boundary's Δ.",
+        f"{listed(f'{e.value:.3f}' for e in places.values())} times the boundary's Δ.",
         panels=[Curves("Γ = 2.5, ε = 5", *axes, series, 1, marks=[(1, "boundary")])],
     )
 

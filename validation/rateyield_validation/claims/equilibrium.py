@@ -179,7 +179,7 @@ SIZE = Claim(
     correction=Correction(
         says="Size is the mean of the cohort map: add the gain to the energy; above E_max halve "
         "the energy and double n; multiply n by 1 − ν. That is near n̂/ln 2.",
-        formula=r"\bar n \approx \hat n / \ln 2",
+        formula=r"N_{st} \approx \frac{\hat n}{\ln\,2}",
         margin=_COHORT_MARGIN,
     ),
     explanation=Explanation(

@@ -45,11 +45,8 @@ def _trade_off(lab: Lab) -> Evidence:
     return Evidence(
         comparisons=[below(f"D's yield ÷ C's, {name}", e, 1) for name, e in yields.items()],
         corrected=[near(f"D's yield ÷ C's, {n}", e, products[n]) for n, e in yields.items()],
-        finding="At the shares that cells really get, the fast strain's yield is "
-        + listed(
-            f"{number(e.value)} times the efficient one's ({name})" for name, e in yields.items()
-        )
-        + ".",
+        finding=f"At Δ < 1 and ΓΔ = {listed(map(number, products.values()))}, the fast strain's "
+        f"yield is {listed(number(e.value) for e in yields.values())} times the efficient one's.",
         panels=[
             by_name("Energy from one share", Axis("D's ÷ C's", "log"), list(models), series, 1)
         ],
@@ -109,8 +106,9 @@ def _extinct_region(lab: Lab) -> Evidence:
     }
     return Evidence(
         comparisons=[above(f"share that died, {name}", e, 0.5) for name, e in died.items()],
-        finding=f"Where the map predicts a population of a few cells, a share of {span(beyond)} "
-        f"of the simulated ones died within {HORIZON:,} steps.",
+        finding=f"Where the map predicts a population of a few cells, "
+        f"{min(e.value for e in beyond):.0%} or more of the simulated ones died "
+        f"within {HORIZON:,} steps.",
         panels=[
             by_name("Extinction, well mixed", Axis("share that died"), list(models), series, 0.5)
         ],

@@ -12,7 +12,7 @@ from rateyield_validation.harness.estimates import Estimate, ratio
 from rateyield_validation.harness.lab import Lab
 from rateyield_validation.harness.margins import Factor
 from rateyield_validation.harness.verdicts import above, below, near
-from rateyield_validation.measuring import relatives
+from rateyield_validation.measuring import FLOOR, UNDEFINED, fixations, relative
 
 GAMMAS = (0.75, 1.5, 3)
 DELTAS = log_grid(0.01, 1, 33)
@@ -20,10 +20,18 @@ Profile = dict[float, Estimate]
 
 
 def profiles(lab: Lab, well_mixed: bool, deltas: dict[float, list[float]]) -> dict[float, Profile]:
-    """Relative fixation for each Γ, at the values of Δ given for it."""
+    """Relative fixation for each Γ, at the Δ given for it; undefined where residents die out."""
     base = Model(well_mixed=well_mixed)
     models = {(g, d): base.replace(gamma=g, delta=d) for g, row in deltas.items() for d in row}
-    found = relatives(lab, models, 0.03, budget=2)
+    # The first peak is broad, so placing it takes more precision than seeing it.
+    sharp = {(g, d): model for (g, d), model in models.items() if 0.035 < g * d < 0.125}
+    rest = {key: model for key, model in models.items() if key not in sharp}
+    results = fixations(lab, sharp, precision=0.012, budget=5)
+    results |= fixations(lab, rest, precision=0.04, budget=2, floor=FLOOR)
+    found = {
+        key: UNDEFINED if 2 * result.died > result.populations else relative(result)
+        for key, result in results.items()
+    }
     return {gamma: {delta: found[gamma, delta] for delta in row} for gamma, row in deltas.items()}
 
 

@@ -120,7 +120,7 @@ def _limit(lab: Lab) -> Evidence:
         ],
         checks=[identity(f"limit, Δ = {d}", product(d, 1e-12), 1, 1e-9) for d in deltas],
         finding="At ν/a_C = 0.005, the simulated crossing lies at ΓΔε = "
-        f"{span(products.values())}.",
+        f"{span(products.values(), 4)}.",
         panels=[
             _ratios("The simulated crossing", "ΓΔε", products),
             Curves("The curve and its limit", Axis("ν/a_C", "log"), Axis("ΓΔε"), lines, 1),

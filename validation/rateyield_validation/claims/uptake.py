@@ -4,7 +4,7 @@ from rateyield import Model
 from rateyield.plot.panels import Axis, Curves
 from rateyield_validation.charts import RELATIVE, by_name, points
 from rateyield_validation.claims.common import FROM_A_MAP, SIDE, TEXT, brief, listed, span
-from rateyield_validation.harness.claims import Claim, Evidence
+from rateyield_validation.harness.claims import Claim, Evidence, Explanation
 from rateyield_validation.harness.estimates import Estimate, ratio
 from rateyield_validation.harness.lab import Lab
 from rateyield_validation.harness.verdicts import below, near
@@ -28,8 +28,9 @@ def _saturates(lab: Lab) -> Evidence:
     ]
     return Evidence(
         comparisons=[near(f"ε = {e} ÷ ε = 5, Γ = {g}", value, 1) for (g, e), value in late.items()],
-        finding=f"Raising ε from 1 to 5 multiplies relative fixation by {span(early, 2)}, and "
-        f"from 5 to 20 by {span((late[gamma, 20] for gamma in gammas), 2)}.",
+        finding=f"Raising ε from 1 to 5 multiplies relative fixation by {span(early, 2)}. Raising "
+        f"it from 5 to 20 multiplies it by {listed(f'{late[g, 20].value:.2f}' for g in gammas)} at "
+        f"Γ = {listed(gammas)}.",
         panels=[
             Curves("Against uptake", Axis("ε"), Axis(RELATIVE, "log"), series, marks=[(5, "paper")])
         ],
@@ -79,6 +80,13 @@ SATURATES = Claim(
     margin=FROM_A_MAP,
     conditions=TEXT,
     profile="review",
+    explanation=Explanation(
+        why="The curve levels off some way past the start of the dilemma, which is at ε = 1/(ΓΔ). "
+        "At small Γ that start is itself near ε = 5, so the levelling comes later. The text does "
+        "not say which Γ the remark is about.",
+        consequence="Uptake does saturate, and at the larger Γ it does so where the paper says. "
+        "The point that Γ matters more is not affected.",
+    ),
     evidence=_saturates,
 )
 GAMMA_DOMINATES = Claim(

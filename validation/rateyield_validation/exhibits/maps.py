@@ -1,6 +1,5 @@
 """Heat maps of simulated values."""
 
-import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
@@ -12,13 +11,12 @@ from rateyield_validation.charts import RELATIVE
 from rateyield_validation.experiments import fates
 from rateyield_validation.harness.estimates import Estimate, exact
 from rateyield_validation.harness.lab import Lab
-from rateyield_validation.measuring import HORIZON, relative, run_fixations, size, sizes
+from rateyield_validation.measuring import HORIZON, UNDEFINED, relative, run_fixations, size, sizes
 
 FLOOR = 0.01
 PRECISION = 0.2
 _POPULATIONS = 8
 _SAFE_SIZE = 60  # no population of this many cells dies within the horizon
-_UNDEFINED = Estimate(math.nan, math.nan, math.nan, "")
 
 
 @dataclass(frozen=True)
@@ -108,7 +106,7 @@ def _map(
     overlays: Sequence[Series] = (),
 ) -> HeatMap:
     rows = [[found[grid.model(x, y)] for x in grid.xs] for y in grid.ys]
-    shown = [[_UNDEFINED if status == "extinct" else e for e, status in row] for row in rows]
+    shown = [[UNDEFINED if status == "extinct" else e for e, status in row] for row in rows]
     values, low, high = (
         [[float(f"{getattr(e, name):.4g}") for e in row] for row in shown]
         for name in ("value", "low", "high")

@@ -76,7 +76,8 @@ def sensitivity(claims: Sequence[Claim]) -> Exhibit:
             finding=f"We found {len(claims)} verdicts again under each of the three conventions, "
             f"with {_EFFORT:.0%} of their samples. Those that change under one are "
             f"{listed(sorted(dependent))}.\n\nThe rows after the burn-in come from a separate "
-            "cell-by-cell simulator, since the engine does not offer those choices. An empty cell "
+            "cell-by-cell simulator, since the engine does not offer those choices. It follows "
+            "mutants only until they are lost or safely established. An empty cell "
             "means that the choice cannot matter there.",
             tables=[
                 Table(

@@ -137,7 +137,7 @@ class Suite:
         code: hashes of the code that simulates, by name.
         arguments: what a command line needs to select this suite again.
         about: JSON values that results.json passes on to the report.
-        headlines: the claims whose findings open the report.
+        headlines: by ID, the claims that open the report, each as a plain question.
     """
 
     title: str
@@ -148,7 +148,7 @@ class Suite:
     code: Mapping[str, str]
     arguments: Sequence[str] = ()
     about: Mapping[str, Any] = field(default_factory=dict)
-    headlines: Sequence[str] = ()
+    headlines: Mapping[str, str] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         ids = [item.id for item in self.items]
