@@ -17,7 +17,7 @@ typedef struct {
 } Model;
 
 typedef struct {
-    double steps, cell_steps, trials, fixed, size_if_fixed, size_if_fixed_squared;
+    double cell_steps, trials, size, fixed, size_if_fixed;
 } Tally;
 
 typedef struct { double energy; int strain; } Cell;
@@ -129,7 +129,6 @@ static void step(const Model *m, Population *p, Cell *migrants, Random *shared, 
         for (int g = 0, arrived = p->n_groups; g < arrived; g++)
             if (p->groups[g].size >= m->group_max) split(m, p, g, shared);
     }
-    tally->steps += 1;
     tally->cell_steps += p->size;
 }
 
@@ -181,10 +180,10 @@ void invade(const Model *m, const uint64_t seed[4], int64_t burn_in, int64_t lon
         copy_with_mutant(m, &residents, &trial, &r);
         while (trial.fast > 0 && trial.fast < trial.size) step(m, &trial, migrants, &r, tally);
         tally->trials += 1;
+        tally->size += residents.size;
         if (trial.size > 0 && trial.fast == 0) {
             tally->fixed += 1;
             tally->size_if_fixed += residents.size;
-            tally->size_if_fixed_squared += (double)residents.size * residents.size;
         }
     }
     free(residents.cells); free(residents.groups); free(trial.cells); free(trial.groups);

@@ -14,7 +14,7 @@ from rateyield.theory.cells import founders
 
 FLAGS = ["-O3", "-march=native"]
 _REAL, _WHOLE = ctypes.c_double, ctypes.c_int64
-_TALLY = ("steps", "cell_steps", "trials", "fixed", "size_if_fixed", "size_if_fixed_squared")
+_TALLY = ("cell_steps", "trials", "size", "fixed", "size_if_fixed")
 
 
 class _Model(ctypes.Structure):
