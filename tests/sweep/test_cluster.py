@@ -19,6 +19,7 @@ from rateyield.sweep import cluster as cluster_module
 from rateyield.sweep import dask_executor
 from rateyield.sweep.cluster import ClusterError, open_executor
 from sweep.support import STUDY_TASKS, Echo, Hold, job, pieces, run, wait_for
+from validation.validating import MORAN, results_in, validate
 
 pytestmark = pytest.mark.filterwarnings("ignore::rateyield.ResultWarning")
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
@@ -106,6 +107,19 @@ def test_the_table_is_a_local_runs_although_a_worker_is_killed(cluster, study):
     fixation = {"seed": 2, "precision": 0.3, "model": {"influx": 5}}
     assert run(fixation, client=cluster.client, store=False) == run(fixation, store=False)
     assert cluster.client.status == "running"
+
+
+def test_claims_get_a_local_runs_results(cluster, tmp_path):
+    cluster.add(1)
+    for chosen in ([MORAN], ["--claim", "law.deaths", "--claim", "equilibrium.small-share"]):
+        validate(*chosen, "--seed", 1, "--output", "local")
+        validate(*chosen, "--seed", 1, "--output", "remote", "--scheduler", cluster.address)
+        local, remote = (results_in(tmp_path / name) for name in ("local", "remote"))
+        assert remote["gate"]["passed"]
+        assert remote["gate"] == local["gate"]
+        assert [c["comparisons"] for c in remote["claims"]] == [
+            c["comparisons"] for c in local["claims"]
+        ]
 
 
 def test_workers_start_together_with_an_empty_cache(cluster, tmp_path):
