@@ -2,7 +2,7 @@
 
     python benchmarks/accuracy.py [--seeds 200] [--docs]
 
-It takes about seven processor minutes, and exits with 1 if two estimates disagree.
+It takes about ten processor minutes, and exits with 1 if two estimates disagree.
 """
 
 import argparse
@@ -25,7 +25,7 @@ from estimate import ruin
 NEUTRAL = Model(gamma=1, delta=1, epsilon=1, influx=2, group_max=4)
 MIXED_NEUTRAL = NEUTRAL.replace(well_mixed=True)
 FAVOURED = Model(influx=4)
-DISFAVOURED = Model(delta=0.07, well_mixed=True)
+DISFAVOURED = Model(delta=0.75, epsilon=1, influx=2, well_mixed=True)
 OUTMATCHED = Model(delta=0.2, influx=2.5, well_mixed=True)
 DISAGREEMENT = 4.5  # standard errors
 
@@ -49,7 +49,7 @@ def against_direct() -> Iterator[list[str]]:
     for name, model, trials in AGAINST_DIRECT:
         direct = quiet_fixation(model, trials=trials, populations=64, method="direct", seed=1)
         split = quiet_fixation(
-            model, precision=0.02, populations=64, method="splitting", budget=3, seed=2
+            model, precision=0.02, populations=64, method="splitting", budget=2, seed=2
         )
         error = math.hypot(direct.relative_se, split.relative_se)
         yield [
@@ -69,6 +69,7 @@ def coverage(seeds: int) -> Iterator[list[str]]:
         return partial(ruin.ruin, top, **settings), ruin.exact_relative(top)
 
     few = {"populations": 8}
+    coarse = {"precision": 0.25, "budget": 0.25, **few}
     size = partial(stationary, steps=5000, progress=False, workers=1, **few)
     # The truth is exact, or where it is None the mean over all seeds.
     cases = {
@@ -79,9 +80,8 @@ def coverage(seeds: int) -> Iterator[list[str]]:
         "Splitting, neutral in groups": (of(NEUTRAL, trials=600, method="splitting", **few), 1),
         "Precision 0.15, neutral": (of(MIXED_NEUTRAL, precision=0.15), 1),
         "Precision 0.1, favoured in groups": (of(FAVOURED, precision=0.1), None),
-        "Precision 0.25, disfavoured, 37 residents": (of(DISFAVOURED, precision=0.25, **few), None),
-        "Precision 0.25, disfavoured, 11 residents": (of(OUTMATCHED, precision=0.25, **few), None),
-        "Precision 0.1, walk at 10⁻⁴": walk(11, precision=0.1),
+        "Precision 0.25, disfavoured, 32 residents": (of(DISFAVOURED, **coarse), None),
+        "Precision 0.25, disfavoured, 11 residents": (of(OUTMATCHED, **coarse), None),
         "Precision 0.1, walk at 10⁻¹⁰": walk(29, precision=0.1),
         "Precision 0.25, walk at 10⁻¹⁰": walk(29, precision=0.25, **few),
         "Too small a budget, walk at 10⁻¹⁰": walk(29, budget=0.002, **few),

@@ -21,7 +21,7 @@ from rateyield.theory.cells import founders
 Row = dict[str, object]
 _INFLUX_PER_CELL = 25 / 264
 _RARE = {
-    "well mixed": Model(delta=0.2, influx=4, well_mixed=True),
+    "well mixed": Model(delta=0.5, epsilon=2, influx=2.3, well_mixed=True),
     "with migration": Model(migration=0.01, influx=2),
 }
 
