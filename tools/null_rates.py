@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rateyield_validation.harness import checks
-from rateyield_validation.harness.gate import NARROWEST, WIDEST
+from rateyield_validation.harness.gate import WIDEST
 
 Values = NDArray[np.float64]
 _CHUNK = 100_000
@@ -77,5 +77,5 @@ def of_width(units: Values, size: int, samples: int, random: np.random.Generator
     refused = 0
     for _ in range(samples // _CHUNK):
         spreads = random.choice(units, (_CHUNK, size)).std(axis=1, ddof=1) / units.std(ddof=1)
-        refused += int(((spreads > WIDEST) | (spreads < NARROWEST)).sum())
+        refused += int((spreads > WIDEST).sum())
     return refused

@@ -106,3 +106,8 @@ def test_a_baseline_sees_a_move_and_a_change_of_width(centre, spread, count, exp
     baselines = Baselines({"owner/x": Recorded(tuple(random.normal(0, 1, 432)), 48, 0)})
     watched = watch("x", random.normal(centre, spread, count))
     assert passes(*gate.against_baseline("owner", watched, baselines)) == expected
+
+
+def test_sparse_counts_may_all_be_zero():
+    baselines = Baselines({"owner/x": Recorded((0.0,) * 210 + (1.0,) * 6, 24, 0)})
+    assert passes(*gate.against_baseline("owner", watch("x", [0] * 24), baselines)) == [True, True]

@@ -56,7 +56,10 @@ def _size(lab: Lab) -> Evidence:
         for base in _STRUCTURES
         for gamma, delta in _SETTINGS
     }
-    results = sizes(lab, models, steps=STEPS)
+    # A small population fluctuates more, and a step of it costs less.
+    small = {name: model for name, model in models.items() if cells.cohort_size(model) < 100}
+    large = {name: model for name, model in models.items() if name not in small}
+    results = sizes(lab, large, steps=STEPS) | sizes(lab, small, steps=5 * STEPS)
     checks: list[Check | Watch] = []
     printed, corrected = {}, {}
     for name, model in models.items():

@@ -106,8 +106,9 @@ def _extinct_region(lab: Lab) -> Evidence:
     }
     return Evidence(
         comparisons=[above(f"share that died, {name}", e, 0.5) for name, e in died.items()],
-        finding=f"Where the map predicts a population of a few cells, "
-        f"{min(e.value for e in beyond):.0%} or more of the simulated ones died "
+        finding="Where the map predicts a population of a few cells, "
+        f"{round(sum(e.value * e.count for e in beyond))} of "
+        f"{sum(e.count for e in beyond)} simulated ones died "
         f"within {HORIZON:,} steps.",
         panels=[
             by_name("Extinction, well mixed", Axis("share that died"), list(models), series, 0.5)

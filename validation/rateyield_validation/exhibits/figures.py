@@ -48,7 +48,8 @@ def _map_notes(panels: list[HeatMap]) -> str:
     return (
         "A dot marks a cell whose 99% interval holds the neutral value 1. For the median cell the "
         f"interval reaches {np.median(widths) - 1:.0%} above the value. Extinct means that most "
-        f"resident populations died within {HORIZON:,} steps."
+        f"resident populations died within {HORIZON:,} steps. Unfinished means that the cell's "
+        "budget ran out with too many trials undecided. The data have each cell's own bound."
     )
 
 
@@ -66,7 +67,9 @@ def _figure_2(lab: Lab) -> Evidence:
         ),
         Series("r = 1", [conflict_delta(Model(gamma=g)) for g in gammas], gammas, style="dashed"),
     ]
-    panels = maps.fixation_maps(lab, _PLANES, _MAP_SAMPLE, overlays)
+    panels = maps.fixation_maps(
+        lab, _PLANES, _MAP_SAMPLE, overlays, precision=0.1, isoclines=(1,), largest=20
+    )
     return Evidence(
         panels=panels, finding=f"The ranges of both axes are ours. {_map_notes(panels)}"
     )

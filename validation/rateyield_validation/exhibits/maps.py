@@ -1,7 +1,8 @@
 """Heat maps of simulated values."""
 
+import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from rateyield import Fixation, Model
 from rateyield.estimate.settings import FixationSettings
@@ -14,8 +15,8 @@ from rateyield_validation.harness.lab import Lab
 from rateyield_validation.measuring import HORIZON, UNDEFINED, relative, run_fixations, size, sizes
 
 FLOOR = 0.01
-PRECISION = 0.2
 _POPULATIONS = 8
+_BUDGET, _SECOND_BUDGET = 0.8, 3.0
 _SAFE_SIZE = 60  # no population of this many cells dies within the horizon
 
 
@@ -45,17 +46,27 @@ def figure_settings(
 
 
 def fixation_maps(
-    lab: Lab, grids: dict[str, Grid], sample: tuple[int, int], overlays: Sequence[Series] = ()
+    lab: Lab,
+    grids: dict[str, Grid],
+    sample: tuple[int, int],
+    overlays: Sequence[Series] = (),
+    *,
+    precision: float = 0.2,
+    isoclines: Sequence[float] = (1, 10, 30),
+    largest: float = 100,
 ) -> list[HeatMap]:
-    asked = figure_settings(lab, sample, PRECISION, 0.8)
+    asked = figure_settings(lab, sample, precision, _BUDGET)
     models = [model for grid in grids.values() for model in grid.models]
-    results = run_fixations(lab, [(model, asked) for model in models])
+    results = dict(zip(models, run_fixations(lab, [(m, asked) for m in models]), strict=True))
     extinct = _extinct(lab, models)
-    found = {
-        m: (relative(r), _status(r, m in extinct)) for m, r in zip(models, results, strict=True)
-    }
-    colour = Axis(RELATIVE, "log", (FLOOR, 1 / FLOOR))
-    return [_map(t, grid, found, colour, 1, (1, 10, 30), overlays) for t, grid in grids.items()]
+    if lab.profile != "paper":
+        # Near the isocline, nearly neutral mutants take longest.
+        again = [m for m, r in results.items() if _status(r, m in extinct) == "unfinished"]
+        longer = figure_settings(lab, sample, precision, _SECOND_BUDGET)
+        results |= zip(again, run_fixations(lab, [(m, longer) for m in again]), strict=True)
+    found = {m: (relative(r), _status(r, m in extinct)) for m, r in results.items()}
+    colour = Axis(RELATIVE, "log", (1 / largest, largest))
+    return [_map(t, grid, found, colour, 1, isoclines, overlays) for t, grid in grids.items()]
 
 
 def size_maps(
@@ -93,7 +104,16 @@ def _extinct(lab: Lab, models: Sequence[Model]) -> set[Model]:
 def _status(result: Fixation, extinct: bool) -> str:
     if extinct or result.died == result.populations:
         return "extinct"
-    return "bound-only" if result.bound_only else "unfinished" if result.flagged else "ok"
+    if result.bound_only:
+        # A bound above 1 does not even tell on which side of neutral the cell lies.
+        return "bound-only" if relative(result).high < 1 else "unfinished"
+    return "unfinished" if result.flagged else "ok"
+
+
+def _shown(estimate: Estimate, status: str) -> Estimate:
+    if status == "unfinished" and estimate.value == 0:
+        return replace(estimate, value=math.nan)
+    return UNDEFINED if status == "extinct" else estimate
 
 
 def _map(
@@ -106,7 +126,7 @@ def _map(
     overlays: Sequence[Series] = (),
 ) -> HeatMap:
     rows = [[found[grid.model(x, y)] for x in grid.xs] for y in grid.ys]
-    shown = [[UNDEFINED if status == "extinct" else e for e, status in row] for row in rows]
+    shown = [[_shown(*cell) for cell in row] for row in rows]
     values, low, high = (
         [[float(f"{getattr(e, name):.4g}") for e in row] for row in shown]
         for name in ("value", "low", "high")

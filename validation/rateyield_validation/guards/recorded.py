@@ -57,10 +57,11 @@ def _direct(lab: Lab) -> Evidence:
 
 
 def _splitting(lab: Lab) -> Evidence:
-    # Populations of one estimate share its pilot, so only whole estimates are independent.
+    # Populations of one estimate share its pilot, so only whole estimates are independent. None
+    # of these is so rare that a small run often gives 0, which would leave ranks little to see.
     models = {
         "neutral": Model(influx=4, gamma=1, delta=1, epsilon=1, well_mixed=True),
-        "disfavoured": Model(delta=0.07, well_mixed=True),
+        "disfavoured": Model(delta=0.067, well_mixed=True),
         "in groups": _SMALL.replace(influx=5, group_max=8),
     }
     asked = FixationSettings(seed=0, populations=2, trials=600, method="splitting", budget=0.5)

@@ -1,6 +1,7 @@
 """Judging all checks of a run as one family."""
 
 import math
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
@@ -22,7 +23,8 @@ from rateyield_validation.harness.verdicts import Z_POWER
 
 # Half of the 1 in 1,000 that correct code may fail. The rest is left for the checks of evidence.
 ALPHA = 5e-4
-WIDEST, NARROWEST = 3.0, 0.1  # a standard error and a spread, as multiples of the recorded ones
+WIDEST = 3.0  # a standard error, as a multiple of the recorded one
+_NEVER = 1e-9
 
 
 def against_baseline(owner: str, watched: Watch, baselines: Baselines) -> list[Check]:
@@ -35,7 +37,9 @@ def against_baseline(owner: str, watched: Watch, baselines: Baselines) -> list[C
         return [moved]
     spread, usual = (float(np.std(units, ddof=1)) for units in (watched.units, recorded.units))
     se, usual_se = spread / math.sqrt(len(watched.units)), usual / math.sqrt(recorded.gate_count)
-    too_narrow = spread < NARROWEST * usual
+    # Sparse counts may well all be equal, so that fails only if the baseline all but rules it out.
+    commonest = max(Counter(recorded.units).values()) / len(recorded.units)
+    identical = len(set(watched.units)) == 1 and commonest ** (len(watched.units) - 1) < _NEVER
     width = Check(
         name=f"{watched.name}: standard error",
         rule=EVIDENCE,
@@ -44,8 +48,8 @@ def against_baseline(owner: str, watched: Watch, baselines: Baselines) -> list[C
         expected=usual_se,
         sample=(len(watched.units),),
         slack=(WIDEST - 1) * usual_se,
-        passed=se <= WIDEST * usual_se and not too_narrow,
-        detail="The replicates hardly differ: do they share a stream?" if too_narrow else "",
+        passed=se <= WIDEST * usual_se and not identical,
+        detail="The replicates are identical: do they share a stream?" if identical else "",
     )
     return [moved, width]
 
