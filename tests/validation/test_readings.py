@@ -15,7 +15,7 @@ from rateyield.engine.streams import stream_for
 from rateyield.run.runner import Runner
 from rateyield.run.threads import Threads
 from rateyield_validation import measuring
-from rateyield_validation.exhibits import readings
+from rateyield_validation.exhibits import candidates, other_choices, readings
 from rateyield_validation.harness.lab import Lab
 from rateyield_validation.published import FIGURE_4B, published
 from rateyield_validation.readings.groups import COUNT, no_groups
@@ -186,9 +186,9 @@ def test_what_cannot_be_simulated_is_refused(model, switches, message):
 
 
 def test_every_switch_is_tried_and_each_reading_has_its_own_name():
-    used = {name for tried in readings.TRIED for name in tried.setting(Model(), 1)["switches"]}
+    used = {name for tried in candidates.TRIED for name in tried.setting(Model(), 1)["switches"]}
     assert set(Reading._fields) - used == {"never_own_group", "migration_per_generation"}
-    assert max(Counter(tried.name for tried in readings.TRIED).values()) == 1
+    assert max(Counter(tried.name for tried in candidates.TRIED).values()) == 1
 
 
 PUBLISHED = published()
@@ -223,7 +223,7 @@ def test_the_finding_names_the_reading_that_fits(lab, monkeypatch):
     assert "That reading (figure, but a split loses the odd cell)" in evidence.finding
     assert "The gap can be closed: reading 1 is within" in evidence.finding
     rows = evidence.tables[-1].rows
-    assert len(rows) == len(readings.TRIED)
+    assert len(rows) == len(candidates.TRIED)
     assert [(row[1], row[-1]) for row in rows[:2]] == [("1.00", "0.0%"), ("1.20", "20.0%")]
 
 
@@ -237,10 +237,10 @@ def test_the_finding_says_when_nothing_fits(lab, monkeypatch, small, large, verd
 
 
 def test_other_choices_are_ratios_in_the_stated_order(lab, monkeypatch):
-    monkeypatch.setattr(readings, "invasions", switches_scale)
+    monkeypatch.setattr(other_choices, "invasions", switches_scale)
     powers = {
         name: [ratio and round(math.log2(ratio.value)) for ratio in ratios]
-        for name, ratios in readings.other_choices(lab).items()
+        for name, ratios in other_choices.other_choices(lab).items()
     }
     assert powers == {
         "death comes before division": [1, 10, 5, 17, 10],

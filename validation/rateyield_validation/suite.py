@@ -7,9 +7,12 @@ from typing import Any
 import rateyield
 from rateyield.fingerprint import of_files, simulation_code
 from rateyield_validation.claims import (
+    boundary,
     branching,
+    coexistence,
     equilibrium,
     equilibrium_range,
+    fixation_time,
     group_size,
     hamilton,
     humps,
@@ -43,8 +46,8 @@ _PARTS = [
             stability_map.EIGENVALUE_RANGE,
             stability_map.JACOBIAN,
             stability_map.COEXISTENCE_LINE,
-            stability.NO_COEXISTENCE,
-            stability.QUICK_LOSS,
+            coexistence.NO_COEXISTENCE,
+            coexistence.QUICK_LOSS,
             stability.DOUBLE_EXTINCTION,
             invasion.CURVE,
             invasion.LIMIT,
@@ -109,9 +112,9 @@ _PARTS = [
         claims=[
             branching.ACCURACY,
             branching.INFLUX,
-            branching.BOUNDARY,
-            branching.ISOCLINE,
-            branching.FIXATION_TIME,
+            boundary.BOUNDARY,
+            boundary.ISOCLINE,
+            fixation_time.FIXATION_TIME,
             kinship.PRICE_IDENTITY,
             hamilton.MIGRATION,
         ],

@@ -7,7 +7,7 @@ from typing import Any
 from rateyield import Model
 from rateyield.model import CONVENTIONS
 from rateyield_validation.claims.common import listed
-from rateyield_validation.exhibits.readings import other_choices
+from rateyield_validation.exhibits.other_choices import other_choices
 from rateyield_validation.harness.claims import Claim, Evidence, Exhibit, Table
 from rateyield_validation.harness.estimates import Estimate, ratio
 from rateyield_validation.harness.lab import Lab
