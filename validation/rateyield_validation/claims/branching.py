@@ -75,6 +75,7 @@ def _accuracy(lab: Lab) -> Evidence:
     )
     ratios = {model: found[model].scaled(1 / value) for model, value in predicted.items()}
     errors = sorted(abs(1 / e.value - 1) if e.value else math.inf for e in ratios.values())
+    worst = max(ratios, key=lambda model: abs(ratios[model].value - 1))
     sets = {name: [m for m in ratios if m.conventions == name] for name in ("text", "figure")}
     series = [
         points(f"{name} conventions", (predicted[m] for m in models), (ratios[m] for m in models))
@@ -106,9 +107,13 @@ def _accuracy(lab: Lab) -> Evidence:
             above(f"settings within {_WITHIN:.0%}, of {_SETTINGS}", count, _SHARE * _SETTINGS - 0.5)
         ],
         finding=f"It is within {_WITHIN:.0%} of simulation at {close} of {_SETTINGS} random "
-        f"settings, with a median error of {errors[_SETTINGS // 2]:.1%}.\n\nThey are the first of "
-        f"{drawn} drawn at which the theory says that it applies: 100 cells and 10 groups or more, "
-        "and far enough from the boundary that drift changes fixation by under 1%.",
+        f"settings, with a median error of {errors[_SETTINGS // 2]:.1%}. The verdict asks more: "
+        f"that the whole interval is within {_WITHIN:.0%} at {_SHARE * _SETTINGS:.0f} of them. It "
+        f"is at {surely}.\n\nThey are the first of {drawn} drawn at which the theory says that it "
+        "applies: 100 cells and 10 groups or more, and far enough from the boundary that drift "
+        f"changes fixation by under 1%. The worst is {structure(worst)} under the "
+        f"{worst.conventions} conventions, where simulation gives {ratios[worst]} times the "
+        "prediction.",
         panels=[
             Curves("Random settings", *axes, series, 1, (1 / (1 + _WITHIN), 1 / (1 - _WITHIN)))
         ],

@@ -34,8 +34,13 @@ def no_groups(rows: int, width: int) -> Groups:
 
 def snapshot(groups: Groups) -> Groups:
     rows = slice(groups.tally[COUNT])
-    energy, mutant, size, mutants = (array[rows].copy() for array in groups[:4])
-    return Groups(energy, mutant, size, mutants, groups.tally.copy())
+    return Groups(
+        groups.energy[rows].copy(),
+        groups.mutant[rows].copy(),
+        groups.size[rows].copy(),
+        groups.mutants[rows].copy(),
+        groups.tally.copy(),
+    )
 
 
 @called
