@@ -229,8 +229,8 @@ CRITICAL = Claim(
         why="The ends of that range are special. Near Δ = 1/(Γε) the dilemma fades, so group size "
         "matters less. At Δ = 1/Γ an efficient group no longer outgrows a fast one, so no group "
         "size helps. With Figure 4's Γ = 2.5 and ε = 5, these are 0.08 and 0.4.",
-        consequence="There is a critical group size, and in the middle of the range it is close "
-        "to the paper's. The range over which it is constant is narrower than stated.",
+        consequence="There is a critical group size, and inside the range it is close to the "
+        "paper's. Only the two ends, which the paper gives in round numbers, lie outside it.",
     ),
     profile="review",
     evidence=_critical,
