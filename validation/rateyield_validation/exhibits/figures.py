@@ -106,7 +106,8 @@ def _figure_3(lab: Lab) -> Evidence:
         panels=panels,
         finding="The values of Γ and the range of Δ are ours. Bars are 99% intervals. The lines "
         "are our branching theory, which has no fitted constant. It is made for 100 cells or "
-        "more, and the first peak has far fewer.",
+        "more, and the first peak has far fewer. There is no point where most residents "
+        "died before a mutant arrived.",
     )
 
 
