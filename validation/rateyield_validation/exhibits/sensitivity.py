@@ -26,7 +26,7 @@ _FIXATIONS = {
     "Figure 4b, P_max = 17": FIGURE_4B.replace(group_max=17),
     "Fixation, m = 10⁻⁴": Model(migration=1e-4),
 }
-_EFFORT = 0.3  # of the samples behind the report's own verdicts
+_EFFORT = 0.3  # of the samples behind the slower claims' own verdicts
 _FIRM = ("reproduced", "corrected", "not-reproduced")
 
 
@@ -39,15 +39,10 @@ def _verdicts(lab: Lab, claims: Sequence[Claim]) -> dict[str, str]:
     return {claim.id: shown(claim, claim.evidence(lab))["verdict"] for claim in claims}
 
 
-def _changes(usual: dict[str, str], varied: dict[str, str]) -> tuple[list[str], str]:
-    changed = [
-        name
-        for name, v in varied.items()
-        if v in _FIRM and usual[name] in _FIRM and v != usual[name]
-    ]
-    unsettled = [name for name, v in varied.items() if v not in _FIRM]
-    text = "; ".join(f"{name}: {varied[name].replace('-', ' ')}" for name in changed) or "none"
-    return changed, text + (f". Left open: {', '.join(unsettled)}" if unsettled else "")
+def _again(lab: Lab, claims: Sequence[Claim]) -> dict[str, str]:
+    cheap = [claim for claim in claims if claim.profile == "gate"]
+    dear = [claim for claim in claims if claim.profile != "gate"]
+    return _verdicts(lab, cheap) | _verdicts(replace(lab, effort=_EFFORT * lab.effort), dear)
 
 
 def sensitivity(claims: Sequence[Claim]) -> Exhibit:
@@ -57,35 +52,47 @@ def sensitivity(claims: Sequence[Claim]) -> Exhibit:
     def evidence(lab: Lab) -> Evidence:
         usual, verdicts = _headlines(lab), _verdicts(lab, claims)
         factors: dict[str, Sequence[Estimate | None]] = {}
-        notes, dependent = {}, set()
+        changed, unsettled = {}, {}
         for name, variant in _CHOICES.items():
             varied = replace(lab, variant=variant)
             factors[name] = list(map(ratio, _headlines(varied), usual))
-            again = _verdicts(replace(varied, effort=_EFFORT * lab.effort), claims)
-            changed, notes[name] = _changes(verdicts, again)
-            dependent |= set(changed)
+            again = {id: v for id, v in _again(varied, claims).items() if v != verdicts[id]}
+            changed[name] = {
+                id: v for id, v in again.items() if v in _FIRM and verdicts[id] in _FIRM
+            }
+            unsettled[name] = [id for id, v in again.items() if v not in _FIRM]
+        notes = {
+            name: "; ".join(f"{id}: {v.replace('-', ' ')}" for id, v in found.items()) or "none"
+            for name, found in changed.items()
+        }
+        dependent = {id for found in changed.values() for id in found}
         together = _headlines(replace(lab, variant=CONVENTIONS["figure"]))
         factors["All three: the figure conventions"] = list(map(ratio, together, usual))
         factors["A burn-in of 2,000 steps"] = list(map(ratio, _headlines(lab, burn_in=2000), usual))
-        factors |= other_choices(lab)
+        factors |= {f"Other simulator: {name}": row for name, row in other_choices(lab).items()}
         rows = [
             [name, *("" if e is None else f"× {e}" for e in row), notes.get(name, "not run again")]
             for name, row in factors.items()
         ]
         return Evidence(
-            finding=f"We found {len(claims)} verdicts again under each of the three conventions, "
-            f"with {_EFFORT:.0%} of their samples. Those that change under one are "
-            f"{listed(sorted(dependent))}.\n\nThe rows after the burn-in come from a separate "
-            "cell-by-cell simulator, since the engine does not offer those choices. It follows "
-            "mutants only until they are lost or safely established. An empty cell "
-            "means that the choice cannot matter there.",
+            finding=f"We found {len(claims)} verdicts again under each of the three conventions. "
+            f"Those that change under one are: {listed(sorted(dependent))}. The slower claims got "
+            f"{_EFFORT:.0%} of their samples, which leaves some open.\n\nThe last rows come from a "
+            "separate cell-by-cell simulator, since the engine does not offer those choices. It "
+            "follows mutants only until they are lost or safely established. An empty cell means "
+            "that the choice cannot matter there.",
             tables=[
                 Table(
                     title="Headline numbers, and the factor by which each choice "
                     "moves them (99% intervals)",
                     header=["Choice", "Cells, defaults", *_FIXATIONS, "Verdicts that change"],
                     rows=[["The text conventions", *map(str, usual), ""], *rows],
-                )
+                ),
+                Table(
+                    title="Verdicts that were left open under a choice",
+                    header=["Choice", "Claims"],
+                    rows=[[name, listed(ids)] for name, ids in unsettled.items()],
+                ),
             ],
         )
 
