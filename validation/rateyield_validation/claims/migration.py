@@ -24,9 +24,10 @@ def by_rate(
     rates: Sequence[float],
     sizes: Sequence[int] = SIZES,
     precision: float = 0.035,
+    budget: float = 6,
 ) -> Rows:
     models = {(p, m): Model(delta=delta, group_max=p, migration=m) for p in sizes for m in rates}
-    found = relatives(lab, models, precision, budget=6)
+    found = relatives(lab, models, precision, budget=budget)
     return {size: {rate: found[size, rate] for rate in rates} for size in sizes}
 
 
@@ -60,7 +61,12 @@ def _plateau_then_drop(lab: Lab) -> Evidence:
 
 
 def _plateau_level(lab: Lab) -> Evidence:
-    ratios = {p: row[1e-7] for p, row in _over_isolated(by_rate(lab, 0.5, (0, 1e-7))).items()}
+    ratios = {
+        p: row[1e-7]
+        for p, row in _over_isolated(
+            by_rate(lab, 0.5, (0, 1e-7), precision=0.022, budget=20)
+        ).items()
+    }
     names, band = [f"P_max = {size}" for size in ratios], FROM_A_CURVE.around(1)
     return Evidence(
         comparisons=[near(f"m = 10⁻⁷ ÷ m = 0, P_max = {p}", e, 1) for p, e in ratios.items()],
