@@ -108,8 +108,9 @@ def _accuracy(lab: Lab) -> Evidence:
         ],
         finding=f"It is within {_WITHIN:.0%} of simulation at {close} of {_SETTINGS} random "
         f"settings, with a median error of {errors[_SETTINGS // 2]:.1%}. The verdict asks more: "
-        f"that the whole interval is within {_WITHIN:.0%} at {_SHARE * _SETTINGS:.0f} of them. It "
-        f"is at {surely}.\n\nThey are the first of {drawn} drawn at which the theory says that it "
+        f"that the whole interval is within {_WITHIN:.0%} at {_SHARE * _SETTINGS:.0f} of them. "
+        f"That holds at {surely}.\n\nThey are the first of {drawn} drawn at which the "
+        "theory says that it "
         "applies: 100 cells and 10 groups or more, and far enough from the boundary that drift "
         f"changes fixation by under 1%. The worst is {structure(worst)} under the "
         f"{worst.conventions} conventions, where simulation gives {ratios[worst]} times the "

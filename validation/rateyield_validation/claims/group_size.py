@@ -107,16 +107,18 @@ def _critical(lab: Lab) -> Evidence:
     rows = {delta: [found[size, delta] for size in sizes] for delta in deltas}
     places = {delta: crossing(sizes, row) for delta, row in rows.items()}
 
-    def place(estimate: Estimate) -> str:
-        if estimate.value == sizes[0]:
-            return f"{sizes[0]} or less"
-        return f"over {sizes[-1]}" if estimate.value == sizes[-1] else f"{estimate.value:.1f}"
+    def place(delta: float) -> str:
+        if not any(estimate.value for estimate in rows[delta]):
+            return f"none at Δ = {delta}, where no mutant fixed"
+        edges = {sizes[0]: f"{sizes[0]} or less", sizes[-1]: f"over {sizes[-1]}"}
+        value = places[delta].value
+        return f"{edges.get(int(value)) if value in edges else f'{value:.0f}'} at Δ = {delta}"
 
     series = [points(f"Δ = {delta}", sizes, row, "joined") for delta, row in rows.items()]
     return Evidence(
         comparisons=[near(f"critical P_max, Δ = {delta}", e, 17) for delta, e in places.items()],
-        finding=f"At Δ = {listed(deltas)}, the efficient strain stops being favoured at a group "
-        f"size of {listed(map(place, places.values()))}.",
+        finding=f"The critical size is {listed(map(place, deltas))}. It is interpolated between "
+        "even sizes, which can put it one cell too high.",
         panels=[
             Curves(
                 "The crossing", SIZE_AXIS, Axis(RELATIVE, "log"), series, 1, marks=[(17, "paper")]

@@ -38,6 +38,7 @@ def _group_size(lab: Lab) -> Evidence:
         points(f"r after {age:,} steps", sizes, (rule[p, age] for p in sizes), "joined")
         for age in ages
     ]
+    young = [sign_change(sizes, [rule[p, age] for p in sizes]).value for age in ages[:2]]
     marks = [(simulated.value, "relative fixation is 1")]
     return Evidence(
         comparisons=[
@@ -48,11 +49,13 @@ def _group_size(lab: Lab) -> Evidence:
             *(below(f"efficient groups' gain, P_max = {p}", gains[p], 0) for p in sizes if p > 17),
         ],
         corrected=[near("critical P_max", simulated, predicted)],
-        finding=f"From P_max = {sizes[0]} to {sizes[-1]}, {_FITNESS} is "
-        f"{span((rule[p, OLD] for p in sizes), 2)}. Given half of the groups, the "
-        "efficient strain's "
-        f"share changes by {gains[25].value:+.2f} in 20,000 steps even at P_max = 25. Relative "
-        f"fixation crosses 1 at a size of {simulated}; the branching theory says {predicted:.1f}.",
+        finding=f"The efficient mutant stops being favoured at a group size of {simulated}. But "
+        f"the rule's {_FITNESS} is {span((rule[p, OLD] for p in sizes), 2)} for all sizes from "
+        f"{sizes[0]} to {sizes[-1]}. Our branching theory puts the limit at {predicted:.1f}.\n\n"
+        "Given half of the groups, the efficient strain's share changes by "
+        f"{gains[25].value:+.2f} in 20,000 steps even at P_max = 25. With a marker that is only "
+        f"{ages[0]} or {ages[1]} steps old, {_FITNESS} crosses 0 at a size of {young[0]:.0f} or "
+        f"{young[1]:.0f}.",
         panels=[
             Curves("Hamilton's rule", SIZE_AXIS, Axis(_FITNESS), series, 0, marks=marks),
             Curves(

@@ -43,9 +43,10 @@ def _wider_region(lab: Lab) -> Evidence:
             *(above(f"in groups, {name}", e, 1) for name, e in groups.items()),
             *(below(f"well mixed, {name}", mixed[name], 1) for name in beyond),
         ],
-        finding="At three times the Δ of the invasion curve, an efficient mutant in groups fixes "
-        f"{span((groups[name] for name in beyond), 2)} times as often as a neutral one. Well "
-        f"mixed, the figure is at most {span([max(mixed[name].high for name in beyond)], 1)}.",
+        finding="Where a well-mixed efficient mutant has at most "
+        f"{span([max(mixed[name].high for name in beyond)], 1)} of a neutral mutant's chance to "
+        f"take over, one in groups has {span((groups[name] for name in beyond), 2)} times that "
+        "chance.",
         panels=[_panel("Groups against mixing", {"in groups": groups, "well mixed": mixed})],
     )
 

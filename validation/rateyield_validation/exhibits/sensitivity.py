@@ -75,8 +75,9 @@ def sensitivity(claims: Sequence[Claim]) -> Exhibit:
             for name, row in factors.items()
         ]
         return Evidence(
-            finding=f"We found {len(claims)} verdicts again under each of the three conventions. "
-            f"Those that change under one are: {listed(sorted(dependent))}. The slower claims got "
+            finding=f"We tested {len(claims)} claims again under each of the three conventions. "
+            f"The verdicts that change are those of {listed(sorted(dependent))}. The "
+            "slower claims got "
             f"{_EFFORT:.0%} of their samples, which leaves some open.\n\nThe last rows come from a "
             "separate cell-by-cell simulator, since the engine does not offer those choices. It "
             "follows mutants only until they are lost or safely established. An empty cell means "
