@@ -4,12 +4,16 @@ import math
 from dataclasses import replace
 
 from rateyield import Model
+from rateyield.engine.simulation import Simulation
+from rateyield.engine.streams import Stream
 from rateyield.estimate import splitting
+from rateyield.estimate.settling import settle
 from rateyield.estimate.splitting import Attempt
+from rateyield_validation.experiments.bench import Random, on_engine
 from rateyield_validation.harness.checks import identity
 from rateyield_validation.harness.claims import Evidence, Guard
 from rateyield_validation.harness.lab import Lab
-from rateyield_validation.measuring import fixations
+from rateyield_validation.measuring import fixations, sizes
 
 
 def _cut_short(lab: Lab) -> Evidence:
@@ -28,6 +32,26 @@ def _cut_short(lab: Lab) -> Evidence:
             ),
         ]
     return Evidence(checks=checks)
+
+
+def _steps_of_burn_in(random: Random, burn_in: int) -> int:
+    def work(simulation: Simulation, stream: Stream, _: Random) -> int:
+        settle(simulation, "fast", burn_in, stream)
+        return int(simulation.totals["steps"])
+
+    return on_engine(work, random, Model(), 300)
+
+
+def _burn_in(lab: Lab) -> Evidence:
+    (steps,) = lab.replicates(_steps_of_burn_in, 1, burn_in=1003)
+    # Founders have a quarter fewer groups. The tolerance is over ten standard errors.
+    first, later = (sizes(lab, {0: Model()}, steps=span)[0].mean_groups for span in (1, 5000))
+    return Evidence(
+        checks=[
+            identity("it runs the steps asked for", steps, 1003),
+            identity("groups have settled in the first step after it", first, later, 0.12),
+        ]
+    )
 
 
 class _Quarters:
@@ -58,6 +82,7 @@ def _weights(lab: Lab) -> Evidence:
 
 
 GUARDS = [
+    Guard(id="estimator.burn-in", says="The burn-in is really run.", evidence=_burn_in),
     Guard(
         id="estimator.cut-short",
         says="Trials that are cut short count as unfinished, never as lost.",
