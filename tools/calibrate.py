@@ -25,6 +25,7 @@ from tools.gate_runs import CORES, folder_for, publish, run_gate, study_seed
 
 GATES, SAMPLES = 10, 10**7
 _WIDTH_SAMPLES = 200_000  # for each watched quantity
+_CLEAR = 4  # standard errors inside its margin, from which a t-test cannot reject by chance
 _SURPRISE = 1e-4  # a count of rejections that is less likely than this is too high
 
 
@@ -83,8 +84,11 @@ def main() -> int:
     tests = [test for run in runs for test in run["gate"]["tests"] if test["p"] is not None]
     p = np.sort([test["p"] for test in tests if test["rule"] != PREDICTION])
     margins = [test for test in tests if test["rule"] == PREDICTION]
-    # Only this much of the family's level is at stake when a true deviation is inside its margin.
-    room = min((t["slack"] - abs(t["observed"] - t["expected"])) / t["se"] for t in margins)
+    rooms: dict[str, list[float]] = {}
+    for test in margins:
+        room = (test["slack"] - abs(test["observed"] - test["expected"])) / test["se"]
+        rooms.setdefault(test["id"], []).append(room)
+    at_risk = [name for name, values in rooms.items() if np.mean(values) < _CLEAR]
     passed = sum(run["gate"]["passed"] for run in runs)
     shares = {level: float((p <= level).mean()) for level in (0.5, 0.1, 0.01, 0.001)}
     excess = [
@@ -112,10 +116,11 @@ def main() -> int:
         + ", ".join(f"{share:.1%} were at most {level:g}" for level, share in shares.items())
         + f". Rejecting more often than their level: {', '.join(excess) or 'none of these tests'}."
         f"\n\nThe t-tests are only approximate. The table's last row is their worst case, on the "
-        f"most skewed of their recorded quantities (skew {found['skew']:.1f}). They stand well "
-        "clear of that case: their least p in these runs was "
-        f"{number(min(t['p'] for t in margins), 2)}, "
-        f"and the closest estimate was {room:.1f} standard errors inside its margin. The check of "
+        f"most skewed of their recorded quantities (skew {found['skew']:.1f}). Of "
+        f"{len(rooms)} such "
+        f"tests, {len(rooms) - len(at_risk)} are on average over {_CLEAR} standard errors inside "
+        f"their margins. The others ({', '.join(at_risk) or 'none'}) add at most about "
+        f"{number(len(at_risk) * found['edge'][-1], 1)} to the gate's false alarms. The check of "
         f"standard errors refused {found['refused']} of {_WIDTH_SAMPLES:,} gates resampled from "
         "the baselines, though resampling cannot show values rarer than those recorded.",
         [
