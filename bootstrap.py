@@ -1,6 +1,6 @@
 """Runs nox sessions with nothing but Python: `python bootstrap.py validate`.
 
-Everything is installed into .venv in this folder. Arguments after `--` go to the sessions.
+Everything is installed into .nox/shared. Arguments after `--` go to the sessions.
 """
 
 import os
@@ -10,7 +10,7 @@ import venv
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
-ENVIRONMENT = ROOT / ".venv"
+ENVIRONMENT = ROOT / ".nox" / "shared"  # not .venv, which tox and editors write to
 SCRIPTS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = str(SCRIPTS / "python")
 
