@@ -1,6 +1,7 @@
 """Plants each fault in a copy of the source, runs the gate on it, and records what catches it."""
 
 import hashlib
+import os
 import shutil
 import sys
 import tempfile
@@ -33,7 +34,7 @@ def gate_with(fault: Fault, folder: Path, scratch: Path, seed: int) -> Results:
     for path, text in fault.edited(copy).items():
         path.write_text(text, "utf-8")
     environment = {
-        "PYTHONPATH": (";" if sys.platform == "win32" else ":").join(map(str, parts)),
+        "PYTHONPATH": os.pathsep.join(map(str, parts)),
         "NUMBA_CACHE_DIR": str(scratch / "cache"),
     }
     digest = hashlib.sha256(repr(fault.edits).encode()).hexdigest()[:8]

@@ -2,7 +2,6 @@
 
 import json
 import math
-import os
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
@@ -10,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from rateyield.checks import InputError
+from rateyield.plot.files import write
 
 
 def as_json(value: Any) -> Any:
@@ -25,16 +25,11 @@ def as_json(value: Any) -> Any:
 
 def write_text(path: Path, text: str) -> None:
     """All or nothing, so that a crash leaves the old file whole."""
-    draft = path.with_name(f".{path.name}.{os.getpid()}")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        try:
-            draft.write_text(text, encoding="utf-8", newline="\n")
-            draft.replace(path)
-        finally:
-            draft.unlink(missing_ok=True)
     except OSError as error:
         raise InputError(f"{path} cannot be written: {error.strerror}.") from error
+    write(path, text.encode())
 
 
 def write_json(path: Path, value: Any) -> None:
