@@ -10,7 +10,7 @@ from random import Random
 import mesa
 
 from rateyield.model import STRAINS, Model, metabolism
-from rateyield.theory.cells import founders
+from rateyield.predictions.cohort_map import founders
 
 EFFICIENT, FAST = 0, 1
 

@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from rateyield.model import STRAINS, Model, metabolism
-from rateyield.theory.cells import founders
+from rateyield.predictions.cohort_map import founders
 
 FLAGS = ["-O3", "-march=native"]
 _REAL, _WHOLE = ctypes.c_double, ctypes.c_int64

@@ -16,7 +16,7 @@ from contenders import timed
 from rateyield import Model, fixation, stationary
 from rateyield.engine.simulation import Simulation, with_room
 from rateyield.engine.streams import Stream, bits, stream_for
-from rateyield.theory.cells import founders
+from rateyield.predictions.cohort_map import founders
 
 Row = dict[str, object]
 _INFLUX_PER_CELL = 25 / 264

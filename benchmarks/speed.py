@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 import contenders
 from contenders import Tally, timed
 from rateyield import Model, fixation
-from rateyield.theory.cells import founders
+from rateyield.predictions.cohort_map import founders
 
 Row = dict[str, object]
 

@@ -11,15 +11,15 @@ from scipy import stats
 
 from rateyield.estimate.settings import checked_seed
 from rateyield.fingerprint import of_files
-from rateyield.plot.panels import Axis, Curves, Series
+from rateyield.plotting.panels import Axis, Curves, Series
+from rateyield_validation.amado2016.suite import DATA
 from rateyield_validation.harness.baselines import read_baselines
 from rateyield_validation.harness.checks import PREDICTION
 from rateyield_validation.harness.claims import Table
 from rateyield_validation.harness.estimates import number
-from rateyield_validation.harness.files import write_json
 from rateyield_validation.harness.results import Results
+from rateyield_validation.harness.versioned_json import write_json
 from rateyield_validation.report.wording import detects
-from rateyield_validation.suite import DATA
 from tools import null_rates
 from tools.gate_runs import CORES, folder_for, publish, run_gate, study_seed
 

@@ -95,7 +95,7 @@ def check_files(prefix: Path) -> None:
     wanted |= {"rateyield/py.typed", "rateyield_validation/py.typed"}
     missing = sorted(name for name in wanted if not (site / name).is_file())
     require(not missing, f"these files were not installed: {', '.join(missing)}")
-    for folder in ("rateyield_validation/data/", "rateyield_validation/report/"):
+    for folder in ("rateyield_validation/amado2016/data/", "rateyield_validation/report/"):
         assets = [path for path in (site / folder).rglob("*.*") if path.suffix != ".py"]
         require(assets, f"{folder} has no templates or data.")
     print(f"  all {len(wanted)} files are installed", flush=True)

@@ -8,12 +8,12 @@ from dataclasses import asdict
 from pathlib import Path
 
 from rateyield.fingerprint import of_files
-from rateyield.plot.panels import Panel, to_json
+from rateyield.plotting.panels import Panel, to_json
+from rateyield_validation.amado2016.suite import DATA, code
 from rateyield_validation.harness.claims import Table
-from rateyield_validation.harness.files import write_json, write_text
 from rateyield_validation.harness.provenance import provenance
 from rateyield_validation.harness.results import Results, read_results
-from rateyield_validation.suite import DATA, code
+from rateyield_validation.harness.versioned_json import write_json, write_text
 
 ROOT = Path(__file__).parent.parent
 CORES = os.cpu_count() or 1
@@ -24,7 +24,7 @@ _LONGEST_SECONDS = 3600
 def folder_for(study: str) -> Path:
     """Named after all that decides a gate, so that no other code's runs are resumed."""
     harness = ROOT / "validation" / "rateyield_validation"
-    patterns = ("harness/*.py", "guards/*.py", "claims/*.py", "*.py", "data/baselines.json")
+    patterns = ("harness/*.py", "amado2016/**/*.py", "*.py", "amado2016/data/baselines.json")
     files = [path for pattern in patterns for path in sorted(harness.glob(pattern))]
     folder = ROOT / "build" / study / "-".join([*code().values(), of_files(files)])
     folder.mkdir(parents=True, exist_ok=True)

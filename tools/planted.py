@@ -121,7 +121,7 @@ FAULTS = [
         "theory-sign",
         "The eigenvalue has a wrong sign in it",
         (
-            "theory/paper.py",
+            "predictions/paper.py",
             "return None if rate is None else 1 - rate",
             "return None if rate is None else 1 + rate",
         ),

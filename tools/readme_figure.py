@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from rateyield.plot import drawing
-from rateyield.plot.panels import from_json
+from rateyield.plotting import drawing
+from rateyield.plotting.panels import from_json
 from rateyield_validation.harness.results import read_results
 
 REPORTS = Path(__file__).parent.parent / "reports"

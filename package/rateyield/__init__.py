@@ -4,17 +4,14 @@ The names in `__all__` are the public interface. The modules behind them may cha
 """
 
 from rateyield.api import ResultWarning, fixation, simulate, stationary
-from rateyield.checks import InputError
 from rateyield.estimate.stationary import Stationary
 from rateyield.estimate.summary import Fixation
 from rateyield.estimate.trajectory import Trajectory
+from rateyield.inputs import InputError
 from rateyield.model import Model
-
-# These functions take the names of their subpackages. `from rateyield.theory import …` still finds
-# the subpackage, and since that is loaded by now, no later import takes the name back.
-from rateyield.plot.api import plot
-from rateyield.sweep.api import sweep
-from rateyield.theory.summary import Theory, theory
+from rateyield.plotting.plot import plot
+from rateyield.predictions.theory import Theory, theory
+from rateyield.studies.sweep import sweep
 from rateyield.version import __version__
 
 __all__ = [

@@ -4,19 +4,19 @@ import warnings
 from collections.abc import Iterable
 from contextlib import closing
 
-from rateyield import checks
-from rateyield.checks import InputError
+from rateyield import inputs
 from rateyield.estimate import settings, trajectory
 from rateyield.estimate.fixation import fixation_job
 from rateyield.estimate.settings import FixationSettings, StationarySettings, checked_seed
 from rateyield.estimate.stationary import Stationary, stationary_job
 from rateyield.estimate.summary import Fixation
 from rateyield.estimate.trajectory import Trajectory
+from rateyield.execution.progress import Progress
+from rateyield.execution.runner import Runner
+from rateyield.execution.tasks import Job, Json, Result, Task
+from rateyield.execution.threads import Threads
+from rateyield.inputs import InputError
 from rateyield.model import STRAINS, Model, Strain, checked_model, rival
-from rateyield.run.progress import Progress
-from rateyield.run.runner import Runner
-from rateyield.run.tasks import Job, Json, Result, Task
-from rateyield.run.threads import Threads
 
 
 class ResultWarning(UserWarning):
@@ -40,8 +40,8 @@ def simulate(
     After `burn_in` steps, `mutants` of its cells change strain. Counts are kept `every` so many
     steps, by default often enough for up to 10,000 rows. One population needs only one worker.
     """
-    mutant = checks.choice("mutant", mutant, STRAINS)
-    mutants = checks.whole("mutants", mutants, 0, settings.MOST_CELLS_IN_GROUPS)
+    mutant = inputs.choice("mutant", mutant, STRAINS)
+    mutants = inputs.whole("mutants", mutants, 0, settings.MOST_CELLS_IN_GROUPS)
     settings.check_size(checked_model(model), *(STRAINS if mutants else [rival(mutant)]))
     steps, burn_in = (
         settings.checked_steps("steps", steps, 1),

@@ -30,6 +30,10 @@ def kernel_code() -> str:
 def simulation_code() -> str:
     """Changes whenever a simulated result could: the model, both simulators and the estimators."""
     return _of_patterns(
-        "model.py", "reference.py", "theory/paper.py", "theory/cells.py", "engine/*.py",
+        "model.py",
+        "reference.py",
+        "predictions/paper.py",
+        "predictions/cohort_map.py",
+        "engine/*.py",
         "estimate/*.py",
-    )  # fmt: skip
+    )

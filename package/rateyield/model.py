@@ -3,8 +3,8 @@
 from dataclasses import dataclass, fields
 from typing import Any, Literal
 
-from rateyield import checks
-from rateyield.checks import InputError
+from rateyield import inputs
+from rateyield.inputs import InputError
 
 Strain = Literal["efficient", "fast"]
 STRAINS: tuple[Strain, Strain] = ("efficient", "fast")
@@ -80,22 +80,22 @@ class Model:
             raise InputError(f"well_mixed is {well_mixed!r}, but it must be True or False.")
         group_max = _group_max(group_max)
         values: dict[str, object] = {
-            "influx": checks.positive("influx", influx),
+            "influx": inputs.positive("influx", influx),
             "death_rate": _death_rate(death_rate),
-            "energy_max": checks.positive("energy_max", energy_max),
+            "energy_max": inputs.positive("energy_max", energy_max),
             "group_max": None if well_mixed else group_max,
-            "migration": checks.probability("migration", migration),
-            "epsilon": checks.positive("epsilon", epsilon),
-            "atp_max": checks.positive("atp_max", atp_max),
-            "atp_slope": checks.positive("atp_slope", atp_slope),
-            "gamma": checks.positive("gamma", gamma),
-            "delta": checks.positive("delta", delta),
+            "migration": inputs.probability("migration", migration),
+            "epsilon": inputs.positive("epsilon", epsilon),
+            "atp_max": inputs.positive("atp_max", atp_max),
+            "atp_slope": inputs.positive("atp_slope", atp_slope),
+            "gamma": inputs.positive("gamma", gamma),
+            "delta": inputs.positive("delta", delta),
         }
-        preset = CONVENTIONS[checks.choice("conventions", conventions, CONVENTIONS)]
+        preset = CONVENTIONS[inputs.choice("conventions", conventions, CONVENTIONS)]
         given = {"split_at": split_at, "mutant_energy": mutant_energy, "mutant_place": mutant_place}
         for name, value in given.items():
             options = [convention[name] for convention in CONVENTIONS.values()]
-            values[name] = preset[name] if value is None else checks.choice(name, value, options)
+            values[name] = preset[name] if value is None else inputs.choice(name, value, options)
         for name, checked in values.items():
             object.__setattr__(self, name, checked)
 
@@ -144,20 +144,20 @@ def metabolism(model: Model, strain: Strain) -> tuple[float, float]:
 
 
 def _death_rate(value: object) -> float:
-    if checks.probability("death_rate", value) == 0:
+    if inputs.probability("death_rate", value) == 0:
         raise InputError(
             "death_rate is 0, but it must be above 0: a population whose cells never die "
             "would grow without end."
         )
-    return checks.positive("death_rate", value)
+    return inputs.positive("death_rate", value)
 
 
 def _group_max(value: object) -> int | None:
     if value is None:
         return None
-    if checks.number("group_max", value) == 1:
+    if inputs.number("group_max", value) == 1:
         raise InputError(
             "group_max is 1, but it must be at least 2: a group of one cell cannot split. "
             "For no groups, make the model well mixed."
         )
-    return checks.whole("group_max", value, 2, LARGEST_GROUP)
+    return inputs.whole("group_max", value, 2, LARGEST_GROUP)

@@ -5,14 +5,14 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from engine.twins import mixed_start, simulation_of
+from engine.both_simulators import mixed_start, simulation_of
 from rateyield import Model
 from rateyield.engine.feeding import LARGEST_TABULATED
 from rateyield.engine.simulation import Simulation, with_room
 from rateyield.engine.state import NONE, OutOfRoomError
 from rateyield.engine.streams import stream_for
+from rateyield.execution.tasks import StoppedError, new_stop
 from rateyield.model import split_size
-from rateyield.run.tasks import StoppedError, new_stop
 
 MODELS = st.builds(
     Model,
@@ -52,14 +52,14 @@ def check_books(simulation):
         assert group["cells"].tolist() == [efficient, fast]
         assert 0 < efficient + fast < full
         if full <= LARGEST_TABULATED:
-            diets = (members["strain"] * full + efficient) * full + fast
-            assert (population.diet[slots] == diets).all()
+            places = (members["strain"] * full + efficient) * full + fast
+            assert (population.gain_place[slots] == places).all()
         living += slots
     vacant = chain(cohorts, totals["vacant"])
     assert sorted(living + vacant) == list(range(len(cohorts)))
     assert not cohorts["cells"][vacant].any()
     assert not population.energy[vacant].any()
-    assert not population.diet[vacant].any()
+    assert not population.gain_place[vacant].any()
     assert (groups["cells"].sum(axis=0) == totals["cells"]).all()
     tickets = np.bincount(population.urn[: totals["tickets"]], minlength=len(cohorts))
     assert (tickets == cohorts["tickets"]).all()

@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from engine.both_simulators import cells_of, census_of, simulation_of
 from engine.exact import LEVEL, fits, same_chances
-from engine.twins import cells_of, census_of, simulation_of
 from rateyield import Model, reference
 from rateyield.engine import invasion
 from rateyield.engine.streams import stream_for

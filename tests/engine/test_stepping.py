@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from engine.both_simulators import cells_of, census_of, mixed_start, simulation_of
 from engine.exact import LEVEL, fits, same_distribution
-from engine.twins import cells_of, census_of, mixed_start, simulation_of
 from rateyield import Model, reference
 from rateyield.engine.streams import stream_for
 

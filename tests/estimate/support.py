@@ -8,7 +8,7 @@ import warnings
 
 import rateyield
 from rateyield import Model
-from rateyield.run.tasks import new_stop
+from rateyield.execution.tasks import new_stop
 
 ERRORS = 5
 NEUTRAL = Model(gamma=1, delta=1, epsilon=1, influx=2, group_max=4)

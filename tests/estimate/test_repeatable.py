@@ -8,7 +8,7 @@ import pytest
 from estimate.support import FAVOURED, MIXED_NEUTRAL, fixation, stationary
 from rateyield.estimate.levels import Plan
 from rateyield.estimate.trials import Block, Scenario
-from rateyield.run.tasks import Piece, new_stop
+from rateyield.execution.tasks import Piece, new_stop
 
 
 @pytest.mark.parametrize(

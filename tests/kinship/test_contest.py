@@ -4,7 +4,7 @@ import pytest
 
 from rateyield import Model
 from rateyield.kinship import group_contest
-from rateyield.theory.branching import critical_delta
+from rateyield.predictions.branching import critical_delta
 
 
 @pytest.mark.parametrize("gamma", [0.1, 2.5])

@@ -7,8 +7,8 @@ import pytest
 from tools.planted import FAULTS, Fault, StaleFaultError
 
 from rateyield import InputError
+from rateyield_validation.amado2016.suite import paper_suite
 from rateyield_validation.harness.baselines import REPEATS, read_baselines
-from rateyield_validation.suite import paper_suite
 from validation.validating import ROOT, results_in, validate
 
 SUITE = paper_suite()
@@ -24,7 +24,7 @@ def test_every_released_claim_id_is_still_there():
 
 def test_the_harness_knows_nothing_of_the_model():
     for path in (ROOT / "validation/rateyield_validation/harness").glob("*.py"):
-        for name in ("rateyield.model", "rateyield.engine", "rateyield.theory", "Model"):
+        for name in ("rateyield.model", "rateyield.engine", "rateyield.predictions", "Model"):
             assert name not in path.read_text("utf-8"), path
 
 

@@ -7,13 +7,13 @@ from typing import Annotated
 import typer
 from typer import Argument, Option
 
-from rateyield import checks
-from rateyield.checks import InputError
-from rateyield.cli.running import run
+from rateyield import inputs
+from rateyield.cli.exit_status import run
 from rateyield.estimate.settings import checked_seed
-from rateyield.run.threads import Threads
+from rateyield.execution.threads import Threads
+from rateyield.inputs import InputError
 from rateyield_validation.harness.lab import PROFILES
-from rateyield_validation.harness.running import Run
+from rateyield_validation.harness.suite_run import Run
 
 GATE_FAILED = 1
 
@@ -68,7 +68,7 @@ def validate(
     """Test claims against simulations and write the report. Exits 1 if the gate fails."""
     from rateyield_validation import commands
 
-    checks.choice("--profile", profile, PROFILES)
+    inputs.choice("--profile", profile, PROFILES)
     modes = {
         "--list": list_,
         "--dry-run": dry_run,

@@ -6,19 +6,19 @@ from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 
-from rateyield.checks import InputError
 from rateyield.estimate.settings import checked_seed
-from rateyield.run.progress import duration
-from rateyield.sweep.cluster import open_executor
-from rateyield.sweep.store import SqliteStore
+from rateyield.execution.cluster import open_executor
+from rateyield.execution.progress import duration
+from rateyield.execution.store import SqliteStore
+from rateyield.inputs import InputError
+from rateyield_validation.amado2016.suite import paper_suite
 from rateyield_validation.harness import comparing
 from rateyield_validation.harness.baselines import read_baselines, write_baselines
 from rateyield_validation.harness.claims import Claim, Suite
 from rateyield_validation.harness.loading import suite_from
 from rateyield_validation.harness.results import Results, read_results
-from rateyield_validation.harness.running import Run
+from rateyield_validation.harness.suite_run import Run
 from rateyield_validation.report import outputs, summaries
-from rateyield_validation.suite import paper_suite
 
 
 def load_suite(files: Sequence[Path]) -> Suite:

@@ -4,13 +4,13 @@ from typing import Annotated
 
 import typer
 
-from rateyield.cli.fixation import fixation_command
-from rateyield.cli.plot import plot_command
-from rateyield.cli.running import run
-from rateyield.cli.simulate import simulate_command
-from rateyield.cli.stationary import stationary_command
-from rateyield.cli.sweep import sweep_command
-from rateyield.cli.theory import theory_command
+from rateyield.cli.exit_status import run
+from rateyield.cli.fixation_command import fixation_command
+from rateyield.cli.plot_command import plot_command
+from rateyield.cli.simulate_command import simulate_command
+from rateyield.cli.stationary_command import stationary_command
+from rateyield.cli.sweep_command import sweep_command
+from rateyield.cli.theory_command import theory_command
 from rateyield.version import __version__
 
 app = typer.Typer(

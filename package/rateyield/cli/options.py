@@ -7,8 +7,8 @@ from typing import Annotated, Any
 
 import typer
 
-from rateyield.checks import InputError
 from rateyield.estimate import settings
+from rateyield.inputs import InputError
 from rateyield.model import CONVENTIONS, STRAINS, Model
 
 # The arguments of `Model` that were given on the command line, and no others.

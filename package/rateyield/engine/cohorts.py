@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rateyield.engine.feeding import diet
+from rateyield.engine.feeding import gain_place
 from rateyield.engine.intrinsics import LANES, multiply_high, prefetch
 from rateyield.engine.jit import called, inlined, int64
 from rateyield.engine.state import EFFICIENT, FAST, NONE, OutOfRoomError, Population, Queue
@@ -16,14 +16,14 @@ def group_size(population: Population, group: int) -> int:
 
 
 @inlined
-def set_diets(population: Population, stride: int, group: int) -> None:
+def set_gain_places(population: Population, stride: int, group: int) -> None:
     """Point each cohort of a group at the gain for the group's present composition."""
     record = population.groups[group]
     efficient, fast = record["cells"][EFFICIENT], record["cells"][FAST]
     slot = record["first"]
     while slot != NONE:
         cohort = population.cohorts[slot]
-        population.diet[slot] = diet(stride, cohort["strain"], efficient, fast)
+        population.gain_place[slot] = gain_place(stride, cohort["strain"], efficient, fast)
         slot = cohort["next"]
 
 
@@ -67,7 +67,7 @@ def remove_cells(population: Population, slot: int, cells: int) -> None:
         while before["next"] != slot:
             before = population.cohorts[before["next"]]
         before["next"] = cohort["next"]
-    population.diet[slot] = 0
+    population.gain_place[slot] = 0
     population.energy[slot] = 0
     cohort["next"] = population.totals[0]["vacant"]
     population.totals[0]["vacant"] = slot
@@ -85,7 +85,7 @@ def add_cohort(population: Population, group: int, strain: int, cells: int, ener
             if slot + LANES > len(population.cohorts):
                 raise OutOfRoomError
             for lane in range(slot, slot + LANES):
-                population.energy[lane] = population.diet[lane] = 0
+                population.energy[lane] = population.gain_place[lane] = 0
         totals["slots"] += 1
         population.cohorts[slot]["tickets"] = 0
     cohort = population.cohorts[slot]
@@ -150,5 +150,5 @@ def look_ahead(population: Population, queue: Queue, index: int, queued: int) ->
     """A large population does not fit the cache, so ask early for the records that come next."""
     if index + 16 < queued:
         prefetch(population.cohorts, queue[index + 16])
-        prefetch(population.diet, queue[index + 16])
+        prefetch(population.gain_place, queue[index + 16])
         prefetch(population.groups, population.cohorts[queue[index + 8]]["group"])

@@ -33,7 +33,7 @@ def _saturation(x: float) -> float:
 
 
 @inlined
-def diet(stride: int, strain: int, efficient: int, fast: int) -> int:
+def gain_place(stride: int, strain: int, efficient: int, fast: int) -> int:
     """A cohort's place in a row of gains. Place 0 gains nothing, and serves the vacant slots."""
     return 0 if stride == 0 else (strain * stride + efficient) * stride + fast
 
@@ -55,5 +55,5 @@ def _tabulate(rules: Rules, stride: int, groups: int, row: NDArray[np.float64]) 
         for fast in range(stride - efficient):
             for strain, present in ((EFFICIENT, efficient), (FAST, fast)):
                 if present > 0:
-                    place = diet(stride, strain, efficient, fast)
+                    place = gain_place(stride, strain, efficient, fast)
                     row[place] = gain(rules, strain, efficient, fast, groups)

@@ -45,7 +45,7 @@ def _feed(population: Population, rules: Rules, scratch: Scratch) -> int:
         over = np.uint64(0)
         for start in range(word, min(word + 64, slots), LANES):
             lanes = add_and_compare(
-                population.energy, population.diet, row, start, rules.energy_max
+                population.energy, population.gain_place, row, start, rules.energy_max
             )
             over |= lanes << np.uint64(start - word)
         while over:
@@ -77,7 +77,7 @@ def _divide(population: Population, rules: Rules, scratch: Scratch, ready: int) 
         cohort = population.cohorts[slot]
         population.energy[slot] /= 2
         cohorts.add_cells(population, slot, cohort["cells"])
-        cohorts.set_diets(population, scratch.stride, cohort["group"])
+        cohorts.set_gain_places(population, scratch.stride, cohort["group"])
         scratch.queue[np.uint64(full)] = cohort["group"]
         full += cohorts.group_size(population, cohort["group"]) >= rules.split_size
     return full
@@ -111,8 +111,8 @@ def _halve(population: Population, stride: int, group: int, stream: Stream) -> N
             cohorts.remove_cells(population, slot, leaving)
             cohorts.add_cohort(population, daughter, strain, leaving, energy)
         slot = following
-    cohorts.set_diets(population, stride, group)
-    cohorts.set_diets(population, stride, daughter)
+    cohorts.set_gain_places(population, stride, group)
+    cohorts.set_gain_places(population, stride, daughter)
 
 
 @inlined
@@ -139,7 +139,7 @@ def _die(population: Population, rules: Rules, scratch: Scratch, stream: Stream)
             if population.groups[group]["first"] == NONE:
                 cohorts.remove_group(population, group)
             else:
-                cohorts.set_diets(population, scratch.stride, group)
+                cohorts.set_gain_places(population, scratch.stride, group)
 
 
 @called
@@ -159,12 +159,12 @@ def _migrate(
             migrant["energy"] = population.energy[slot]
             migrant["strain"], migrant["home"] = cohort["strain"], cohort["group"]
             cohorts.remove_cells(population, slot, 1)
-            cohorts.set_diets(population, scratch.stride, migrant["home"])
+            cohorts.set_gain_places(population, scratch.stride, migrant["home"])
             leaving += 1
     for index in range(leaving):
         migrant, group = scratch.migrants[index], below(stream, totals["groups"])
         cohorts.add_cohort(population, group, int64(migrant["strain"]), int64(1), migrant["energy"])
-        cohorts.set_diets(population, scratch.stride, group)
+        cohorts.set_gain_places(population, scratch.stride, group)
         scratch.queue[index] = group
     # Splitting comes first because removing renumbers groups. Neither affects the other.
     for index in range(leaving):

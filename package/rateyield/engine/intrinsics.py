@@ -12,17 +12,17 @@ _VECTOR = ir.VectorType(ir.DoubleType(), LANES)
 
 
 def _add_and_compare(
-    context: Any, energy: Any, diet: Any, gains: Any, start: Any, limit: Any
+    context: Any, energy: Any, gain_place: Any, gains: Any, start: Any, limit: Any
 ) -> Any:
-    """For LANES cohorts from `start`: energy += gains[diet]. Bit i says that the i-th is over."""
+    """For LANES cohorts from `start`, add their gains. Bit i says that the i-th is over."""
 
     def generate(target: Any, builder: Any, signature: Any, values: Any) -> Any:
-        energies, diets, table = (
+        energies, places, table = (
             target.make_array(signature.args[i])(target, builder, values[i]).data for i in range(3)
         )
         added = ir.Constant(_VECTOR, None)
         for lane in range(LANES):
-            place = builder.load(builder.gep(diets, [builder.add(values[3], _INT64(lane))]))
+            place = builder.load(builder.gep(places, [builder.add(values[3], _INT64(lane))]))
             gain = builder.load(builder.gep(table, [builder.zext(place, _INT64)]))
             added = builder.insert_element(added, gain, _INT32(lane))
         block = builder.bitcast(builder.gep(energies, [values[3]]), _VECTOR.as_pointer())
@@ -30,7 +30,7 @@ def _add_and_compare(
         builder.store(total, block, align=8)
         return _compare(builder, ">", total, values[4])
 
-    return types.uint64(energy, diet, gains, types.int64, types.float64), generate
+    return types.uint64(energy, gain_place, gains, types.int64, types.float64), generate
 
 
 def _count_at_most(context: Any, values: Any, limit: Any) -> Any:

@@ -33,7 +33,7 @@ STAGE = np.dtype(
         ("paths", np.int64),
         ("max_steps", np.int64),
         ("allowance", np.int64),  # steps for all of a pilot's paths together; 0 for no limit
-        ("tilt", np.float64),  # of `score`
+        ("handicap", np.float64),  # of `score`
         ("look_every", np.int64),  # the most steps between two readings of the score
         ("longest_wait", np.int64),  # between two arrivals
         ("parents", np.int64),  # how many of their pool are in use; 0 for new mutants
@@ -71,7 +71,7 @@ def introduce(population: Population, rules: Rules, stride: int, stream: Stream)
         group = int64(population.cohorts[slot]["group"])
         cohorts.remove_cells(population, slot, 1)
         cohorts.add_cohort(population, group, rules.mutant, int64(1), energy)
-        cohorts.set_diets(population, stride, group)
+        cohorts.set_gain_places(population, stride, group)
 
 
 @inlined
@@ -111,7 +111,7 @@ def _follow(
             return UNFINISHED
         if stage["level"] < math.inf:
             stage["looks"] += 1
-            reached = score(trial, rules, stage["tilt"])
+            reached = score(trial, rules, stage["handicap"])
             if reached >= stage["level"]:
                 stage["least_score"] = min(stage["least_score"], reached)
                 return PASSED

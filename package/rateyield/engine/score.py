@@ -2,7 +2,7 @@
 
 Any score gives an unbiased estimate. The closer it follows the chance of fixation, the smaller the
 variance. This one starts from the Moran process, in which m mutants among r residents take over
-with chance (exp(t·m) − 1) / (exp(t·(m + r)) − 1), where the tilt t is their handicap.
+with chance (exp(t·m) − 1) / (exp(t·(m + r)) − 1), where t is their handicap.
 """
 
 import math
@@ -14,7 +14,7 @@ FEW_RESIDENTS = 40
 
 
 @called
-def score(population: Population, rules: Rules, tilt: float) -> float:
+def score(population: Population, rules: Rules, handicap: float) -> float:
     """Well mixed, the log odds of that chance. In groups, the log of the number of groups that the
     mutants can expect to take over, which is likewise stretched to infinity at fixation.
     """
@@ -22,12 +22,12 @@ def score(population: Population, rules: Rules, tilt: float) -> float:
     if rules.split_size == 0:
         mutants = _mass(rules, totals["cells"][mutant], population.energy[mutant])
         residents = _mass(rules, totals["cells"][1 - mutant], population.energy[1 - mutant])
-        return math.log(-math.expm1(-tilt * mutants) / math.expm1(tilt * residents))
-    return _in_groups(population, rules, tilt)
+        return math.log(-math.expm1(-handicap * mutants) / math.expm1(handicap * residents))
+    return _in_groups(population, rules, handicap)
 
 
 @inlined
-def _in_groups(population: Population, rules: Rules, tilt: float) -> float:
+def _in_groups(population: Population, rules: Rules, handicap: float) -> float:
     totals, mutant = population.totals[0], rules.mutant
     # While residents are many their energies average out, so their own groups can be passed over.
     few = totals["cells"][1 - mutant] < FEW_RESIDENTS
@@ -49,17 +49,17 @@ def _in_groups(population: Population, rules: Rules, tilt: float) -> float:
         all_mutants, all_residents = all_mutants + mutants, all_residents + residents
         # A group about to split is worth nearly two, which fills the gaps between whole groups.
         worth = 1 + 2 * (mutants / rules.split_size) ** 2
-        expected += worth * _takeover(mutants, residents, tilt)
+        expected += worth * _takeover(mutants, residents, handicap)
     if not few:
         all_residents = totals["cells"][1 - mutant]
     return math.log(expected * (1 + all_mutants / all_residents))
 
 
 @inlined
-def _takeover(mutants: float, residents: float, tilt: float) -> float:
-    if mutants == 0 or residents == 0 or tilt * residents < 0.1:
+def _takeover(mutants: float, residents: float, handicap: float) -> float:
+    if mutants == 0 or residents == 0 or handicap * residents < 0.1:
         return mutants / (mutants + residents)
-    return math.expm1(tilt * mutants) / math.expm1(tilt * (mutants + residents))
+    return math.expm1(handicap * mutants) / math.expm1(handicap * (mutants + residents))
 
 
 @inlined

@@ -13,8 +13,8 @@ from rateyield.engine.jit import entry
 from rateyield.engine.state import OutOfRoomError, Population, Records, Rules, Scratch
 from rateyield.engine.stepping import advance
 from rateyield.engine.streams import Stream
+from rateyield.execution.tasks import Stop, StoppedError, new_stop
 from rateyield.model import STRAINS, Model, Strain, metabolism, split_size
-from rateyield.run.tasks import Stop, StoppedError, new_stop
 
 Result = TypeVar("Result")
 
@@ -52,7 +52,7 @@ class Simulation:
         return Population(
             totals=np.zeros((members, 1), state.TOTALS),
             energy=np.empty((members, self._slots), np.float64),
-            diet=np.empty((members, self._slots), np.uint16),
+            gain_place=np.empty((members, self._slots), np.uint16),
             cohorts=np.empty((members, self._slots), state.COHORT),
             groups=np.empty((members, self._slots), state.GROUP),
             urn=np.empty((members, self._tickets), np.uint32),
@@ -168,7 +168,7 @@ def _fill(population: Population, stride: int, census: Records) -> None:
         if index == 0 or row["group"] != census[index - 1]["group"]:
             group = cohorts.add_group(population)
         cohorts.add_cohort(population, group, row["strain"], row["cells"], row["energy"])
-        cohorts.set_diets(population, stride, group)
+        cohorts.set_gain_places(population, stride, group)
 
 
 @entry

@@ -67,7 +67,7 @@ class Population(NamedTuple):
 
     totals: Records  # one record
     energy: NDArray[np.float64]  # by cohort, apart from `cohorts` because every step scans it
-    diet: NDArray[np.uint16]  # by cohort: its place in a row of Scratch.gains
+    gain_place: NDArray[np.uint16]  # by cohort: its place in a row of Scratch.gains
     cohorts: Records
     groups: Records
     urn: NDArray[np.uint32]
@@ -95,7 +95,7 @@ def member(pool: Population, index: int) -> Population:
     return Population(
         pool.totals[index],
         pool.energy[index],
-        pool.diet[index],
+        pool.gain_place[index],
         pool.cohorts[index],
         pool.groups[index],
         pool.urn[index],
@@ -108,7 +108,7 @@ def copy(source: Population, target: Population) -> None:
     target.totals[0] = totals
     whole_blocks = min(len(source.energy), -(-totals["slots"] // LANES) * LANES)
     _copy_start(source.energy, target.energy, whole_blocks)
-    _copy_start(source.diet, target.diet, whole_blocks)
+    _copy_start(source.gain_place, target.gain_place, whole_blocks)
     _copy_start(source.cohorts, target.cohorts, totals["slots"])
     _copy_start(source.groups, target.groups, totals["groups"])
     _copy_start(source.urn, target.urn, totals["tickets"])

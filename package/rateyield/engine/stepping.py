@@ -7,7 +7,7 @@ from rateyield.engine.intrinsics import keep_branch
 from rateyield.engine.jit import called, inlined
 from rateyield.engine.state import EFFICIENT, FAST, Population, Rules, Scratch
 from rateyield.engine.streams import Stream
-from rateyield.run.tasks import StoppedError
+from rateyield.execution.tasks import StoppedError
 
 
 @inlined

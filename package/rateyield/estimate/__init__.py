@@ -1,1 +1,1 @@
-"""Estimators. Each is a job (see run/tasks.py) that imports the engine only inside its tasks."""
+"""Estimators. Each is a job (execution/tasks.py) that imports the engine only inside its tasks."""

@@ -10,8 +10,8 @@ from rateyield.estimate.settings import FixationSettings, check_size
 from rateyield.estimate.settling import burn_in_warnings, default_burn_in
 from rateyield.estimate.summary import Fixation
 from rateyield.estimate.trials import Scenario
+from rateyield.execution.tasks import Job
 from rateyield.model import STRAINS, Model, rival
-from rateyield.run.tasks import Job
 
 _FEW_CELLS = 20
 

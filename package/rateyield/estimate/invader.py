@@ -11,7 +11,7 @@ from rateyield.engine.streams import stream_for
 from rateyield.estimate import cost
 from rateyield.estimate.splitting import Attempt
 from rateyield.model import Model, Strain, rival, split_size
-from rateyield.theory.cells import founders
+from rateyield.predictions.cohort_map import founders
 
 _SMALL = 25  # cells, all of which may die by chance
 
@@ -36,7 +36,7 @@ class Invader:
         self._arrivals = np.stack([stream_for(*name, "arrivals")] * 2)
         self._settings = np.zeros(1, invasion.STAGE)
         self._settings["max_steps"] = max_steps
-        self._settings["tilt"] = _tilt(simulation.model, mutant)
+        self._settings["handicap"] = _handicap(simulation.model, mutant)
         self._settings["least_score"] = math.inf
         lifetime = min(1 / simulation.model.death_rate, 1e12)
         self._settings["look_every"] = math.ceil(lifetime / 20)
@@ -93,7 +93,7 @@ class Invader:
         return stage
 
 
-def _tilt(model: Model, mutant: Strain) -> float:
+def _handicap(model: Model, mutant: Strain) -> float:
     """The mutant's handicap in the score, from how much faster its neighbours grow.
 
     A mutant that is nearly their equal replaces them, and its share is what counts. A far weaker

@@ -16,7 +16,7 @@ from rateyield.estimate.settings import (
     FixationSettings,
 )
 from rateyield.estimate.trials import Ladder, Scenario
-from rateyield.run.tasks import Job, Round
+from rateyield.execution.tasks import Job, Round
 
 _LADDER_SHARE = 0.35  # the most that it may take of the budget
 _PILOT_SHARE = 0.12  # of the run that it sizes

@@ -10,7 +10,7 @@ from rateyield.estimate.levels import Plan
 from rateyield.estimate.settings import MOST_TRIALS
 from rateyield.estimate.splitting import Tally
 from rateyield.estimate.trials import Block, Scenario
-from rateyield.run.tasks import Job, Round
+from rateyield.execution.tasks import Job, Round
 
 _BLOCK_SECONDS = 0.4
 _ROUND_BLOCKS = 4096

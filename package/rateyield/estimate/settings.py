@@ -3,10 +3,10 @@
 import secrets
 from dataclasses import dataclass
 
-from rateyield import checks
-from rateyield.checks import InputError
+from rateyield import inputs
+from rateyield.inputs import InputError
 from rateyield.model import STRAINS, Model, Strain
-from rateyield.theory.cells import founders
+from rateyield.predictions.cohort_map import founders
 
 METHODS = ("auto", "direct", "splitting")
 POPULATIONS = 32
@@ -23,11 +23,11 @@ MOST_STEPS = 10**12
 
 def checked_seed(seed: int | None) -> int:
     """The seed, or a new one that is short enough to type."""
-    return secrets.randbelow(10**9) if seed is None else checks.whole("seed", seed, 0, 2**63 - 1)
+    return secrets.randbelow(10**9) if seed is None else inputs.whole("seed", seed, 0, 2**63 - 1)
 
 
 def checked_steps(name: str, steps: object, least: int = 0) -> int:
-    return checks.whole(name, steps, least, MOST_STEPS)
+    return inputs.whole(name, steps, least, MOST_STEPS)
 
 
 def check_size(model: Model, *strains: Strain) -> None:
@@ -57,7 +57,7 @@ class StationarySettings:
             self,
             **_common(self.seed, self.populations, self.burn_in),
             steps=None if self.steps is None else checked_steps("steps", self.steps, 1),
-            strain=checks.choice("strain", self.strain, STRAINS),
+            strain=inputs.choice("strain", self.strain, STRAINS),
         )
 
 
@@ -83,11 +83,11 @@ class FixationSettings:
         _keep(
             self,
             **_common(self.seed, self.populations, self.burn_in),
-            method=checks.choice("method", self.method, METHODS),
-            mutant=checks.choice("mutant", self.mutant, STRAINS),
+            method=inputs.choice("method", self.method, METHODS),
+            mutant=inputs.choice("mutant", self.mutant, STRAINS),
             max_steps=checked_steps("max_steps", self.max_steps, 1),
-            budget=checks.positive("budget", self.budget),
-            floor=checks.positive("floor", self.floor),
+            budget=inputs.positive("budget", self.budget),
+            floor=inputs.positive("floor", self.floor),
         )
         if self.trials is None:
             _keep(
@@ -96,7 +96,7 @@ class FixationSettings:
             return
         if self.precision is not None:
             raise InputError("trials and precision are both given, but a run can aim at only one.")
-        trials = checks.whole("trials", self.trials, 1, MOST_TRIALS)
+        trials = inputs.whole("trials", self.trials, 1, MOST_TRIALS)
         if self.populations is not None and trials < self.populations:
             raise InputError(
                 f"trials is {trials}, but it is the total over all {self.populations} "
@@ -107,7 +107,7 @@ class FixationSettings:
 
 def _common(seed: int, populations: int | None, burn_in: int | None) -> dict[str, int | None]:
     if populations is not None:
-        populations = checks.whole("populations", populations, 1, MOST_POPULATIONS)
+        populations = inputs.whole("populations", populations, 1, MOST_POPULATIONS)
     return {
         "seed": checked_seed(seed),
         "populations": populations,
@@ -116,11 +116,11 @@ def _common(seed: int, populations: int | None, burn_in: int | None) -> dict[str
 
 
 def _precision(value: object) -> float:
-    precision = checks.number("precision", value)
+    precision = inputs.number("precision", value)
     if not 1e-4 <= precision < 1:
         raise InputError(
             f"precision is {precision:g}, but it is a fraction of the estimate, at least 0.0001 "
-            f"and below 1.{checks.percent_hint(precision)}"
+            f"and below 1.{inputs.percent_hint(precision)}"
         )
     return precision
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from rateyield.estimate.settings import MOST_STEPS
 from rateyield.model import Model, Strain, split_size
-from rateyield.theory.cells import founders
+from rateyield.predictions.cohort_map import founders
 
 if TYPE_CHECKING:
     from rateyield.engine.simulation import Simulation

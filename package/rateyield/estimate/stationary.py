@@ -5,12 +5,12 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from rateyield.estimate import cost, intervals
-from rateyield.estimate.records import record
 from rateyield.estimate.settings import MOST_STEPS, StationarySettings, check_size
 from rateyield.estimate.settling import burn_in_warnings, default_burn_in, settle
+from rateyield.execution.tasks import Job, Json, Piece, Stop, Task
+from rateyield.json_values import record
 from rateyield.model import Model, Strain
-from rateyield.run.tasks import Job, Json, Piece, Stop, Task
-from rateyield.theory.cells import founders
+from rateyield.predictions.cohort_map import founders
 
 if TYPE_CHECKING:
     from rateyield.engine.simulation import Simulation

@@ -7,8 +7,8 @@ from typing import Any
 
 from rateyield.estimate import intervals
 from rateyield.estimate.intervals import Interval
-from rateyield.estimate.records import record
 from rateyield.estimate.splitting import Tally
+from rateyield.json_values import record
 from rateyield.model import Model, Strain
 
 

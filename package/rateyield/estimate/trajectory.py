@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from rateyield.estimate import cost
-from rateyield.estimate.records import record
 from rateyield.estimate.settling import settle
+from rateyield.execution.tasks import Json, Piece, Stop, Task
+from rateyield.json_values import record
 from rateyield.model import Model, Strain, rival
-from rateyield.run.tasks import Json, Piece, Stop, Task
-from rateyield.theory.cells import founders
+from rateyield.predictions.cohort_map import founders
 
 if TYPE_CHECKING:
     from rateyield.engine.simulation import Simulation

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING
 from rateyield.estimate import cost, levels, splitting
 from rateyield.estimate.settling import longest_wait, settle
 from rateyield.estimate.splitting import Tally
+from rateyield.execution.tasks import Json, Piece, Stop, Task
 from rateyield.model import Model, Strain, rival
-from rateyield.run.tasks import Json, Piece, Stop, Task
-from rateyield.theory.cells import founders
+from rateyield.predictions.cohort_map import founders
 
 if TYPE_CHECKING:
     from rateyield.engine.simulation import Simulation

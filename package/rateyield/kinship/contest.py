@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rateyield import checks
+from rateyield import inputs
 from rateyield.engine.simulation import Simulation
 from rateyield.engine.state import Records
 from rateyield.engine.streams import Stream
@@ -34,7 +34,7 @@ def group_contest(
     `change`, averaged over `rounds` contests from the same residents. Groups count equally
     because efficient groups are larger, which would pass for growth if cells were counted.
     """
-    frequency = checks.probability("frequency", frequency)
+    frequency = inputs.probability("frequency", frequency)
     steps = checked_steps("steps", steps, 1)
     rounds = checked_steps("rounds", rounds, 1)
 

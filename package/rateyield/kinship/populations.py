@@ -7,14 +7,14 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from rateyield import checks
-from rateyield.checks import InputError
+from rateyield import inputs
 from rateyield.engine.simulation import Simulation, with_room
 from rateyield.engine.state import EFFICIENT, FAST, Records
 from rateyield.engine.streams import Stream, stream_for
 from rateyield.estimate.settings import check_size, checked_steps
+from rateyield.inputs import InputError
 from rateyield.model import STRAINS, Model, checked_model
-from rateyield.theory.cells import founders
+from rateyield.predictions.cohort_map import founders
 
 Result = TypeVar("Result")
 Measured = dict[str, float | list[float]]
@@ -37,9 +37,9 @@ def with_residents(
     check_size(model, *STRAINS)
     burn_in = checked_steps("burn_in", burn_in)
     name = (
-        checks.whole("seed", seed, 0, 2**63 - 1),
+        inputs.whole("seed", seed, 0, 2**63 - 1),
         purpose,
-        checks.whole("replicate", replicate, 0, 2**63 - 1),
+        inputs.whole("replicate", replicate, 0, 2**63 - 1),
     )
     cells = founders(model, "fast")
 

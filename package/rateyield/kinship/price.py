@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rateyield import checks, reference
+from rateyield import inputs, reference
 from rateyield.engine.simulation import Simulation
 from rateyield.engine.state import Records
 from rateyield.engine.streams import Stream
@@ -76,7 +76,7 @@ def price_partition(
     Also returns Hamilton's rule in regression form (`whole_group`, `benefit`, `cost`), which only
     restates those parts: it has the sign of `change` by construction.
     """
-    chance = None if frequency is None else checks.probability("frequency", frequency)
+    chance = None if frequency is None else inputs.probability("frequency", frequency)
     steps = checked_steps("steps", steps, 1)
 
     def work(simulation: Simulation, stream: Stream, placing: np.random.Generator) -> Measured:

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rateyield.checks import InputError
 from rateyield.engine.simulation import Simulation
 from rateyield.engine.streams import Stream
 from rateyield.estimate.settings import checked_steps
+from rateyield.inputs import InputError
 from rateyield.kinship.populations import (
     BURN_IN,
     Counts,

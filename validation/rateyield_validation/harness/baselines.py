@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from rateyield.checks import InputError
-from rateyield_validation.harness.files import read_json, write_json
+from rateyield.inputs import InputError
+from rateyield_validation.harness.versioned_json import read_json, write_json
 
 FORMAT_VERSION = 1
 REPEATS = 9  # gates' worth of data, which makes a baseline's error a third of the gate's

@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from rateyield import checks
-from rateyield.checks import InputError
-from rateyield.plot.panels import Panel
+from rateyield import inputs
+from rateyield.inputs import InputError
+from rateyield.plotting.panels import Panel
 from rateyield_validation.harness.checks import Check, Watch
 from rateyield_validation.harness.lab import Lab
 from rateyield_validation.harness.margins import Margin
@@ -74,7 +74,7 @@ class Item:
             )
         if not callable(self.evidence):
             raise InputError(f"{self.id}: evidence must be a function that takes a Lab.")
-        checks.choice(f"{self.id}: profile", self.profile, ("gate", "review"))
+        inputs.choice(f"{self.id}: profile", self.profile, ("gate", "review"))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -166,7 +166,7 @@ class Suite:
     def select(self, profile: str, ids: Sequence[str] = ()) -> list[Item]:
         """The items with these ids, or else those of the profile."""
         for name in ids:
-            checks.choice("--claim", name, [item.id for item in self.items])
+            inputs.choice("--claim", name, [item.id for item in self.items])
         if ids:
             return [item for item in self.items if item.id in ids]
         return [item for item in self.items if profile != "gate" or item.profile == "gate"]

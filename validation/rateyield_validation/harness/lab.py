@@ -9,12 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from rateyield import checks
-from rateyield.checks import InputError
-from rateyield.run.runner import Runner
-from rateyield.run.source import module_code
-from rateyield.run.tasks import Job, Json, Piece, Result, Stop, Task, plain
-from rateyield.sweep.cluster import ClusterError
+from rateyield import inputs
+from rateyield.execution.cluster import ClusterError
+from rateyield.execution.runner import Runner
+from rateyield.execution.source import module_code
+from rateyield.execution.tasks import Job, Json, Piece, Result, Stop, Task, plain
+from rateyield.inputs import InputError
 
 PROFILES = ("gate", "review", "paper")
 _MOST_REPLICATES = 10**6
@@ -105,7 +105,7 @@ class Lab:
         seconds: float = 0.005,
     ) -> list[list[Any]]:
         """`replicates` at several settings side by side. `seconds` is a guess for one call."""
-        count = checks.whole("The number of replicates", count, 1, _MOST_REPLICATES)
+        count = inputs.whole("The number of replicates", count, 1, _MOST_REPLICATES)
         # A stream is named after the function, and two of these could share a name.
         if "<" in getattr(function, "__qualname__", "<"):
             raise InputError(

@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from importlib.machinery import SourceFileLoader
 from pathlib import Path
 
-from rateyield.checks import InputError
 from rateyield.fingerprint import of_files
+from rateyield.inputs import InputError
 from rateyield_validation.harness.claims import Claim, Part, Suite
 
 

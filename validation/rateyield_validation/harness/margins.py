@@ -4,8 +4,8 @@ import math
 from abc import ABC, abstractmethod
 from dataclasses import KW_ONLY, dataclass
 
-from rateyield import checks
-from rateyield.checks import InputError
+from rateyield import inputs
+from rateyield.inputs import InputError
 from rateyield_validation.harness.estimates import number
 
 
@@ -24,7 +24,7 @@ class _Sized(Margin):
     because: str
 
     def __post_init__(self) -> None:
-        checks.positive("The margin", self.size)
+        inputs.positive("The margin", self.size)
 
 
 class Relative(_Sized):

@@ -6,14 +6,14 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
-from rateyield.plot.panels import Axis, Curves, Panel, Series, to_json
+from rateyield.plotting.panels import Axis, Curves, Panel, Series, to_json
 from rateyield_validation.harness import gate
 from rateyield_validation.harness.baselines import Baselines
 from rateyield_validation.harness.checks import Check, Watch, missing
 from rateyield_validation.harness.claims import Claim, Evidence, Item, Suite
-from rateyield_validation.harness.files import as_json, read_json
 from rateyield_validation.harness.margins import Margin
 from rateyield_validation.harness.verdicts import judged, verdict
+from rateyield_validation.harness.versioned_json import as_json, read_json
 
 FORMAT_VERSION = 1
 Results = dict[str, Any]

@@ -12,9 +12,9 @@ from xml.etree.ElementTree import Element
 from latex2mathml.converter import convert_to_element
 from markupsafe import Markup, escape
 
-from rateyield.plot import drawing
-from rateyield.plot.panels import from_json, table
-from rateyield.sweep.cells import guarded
+from rateyield.plotting import drawing
+from rateyield.plotting.panels import from_json, table
+from rateyield.studies.spreadsheet_values import guarded
 
 _SYMBOL = re.compile(r"\b([PE](?=_max\b)|N(?=_(?:st|G)\b)|a(?=_[CD]\b))_(\w+)")
 _LAYOUT = {

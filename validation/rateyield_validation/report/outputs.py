@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from rateyield_validation.harness.files import write_json, write_text
 from rateyield_validation.harness.results import Results
+from rateyield_validation.harness.versioned_json import write_json, write_text
 from rateyield_validation.report import summaries
 from rateyield_validation.report.page import page
 

@@ -2,7 +2,7 @@
 
 import jinja2
 
-from rateyield.run.progress import duration
+from rateyield.execution.progress import duration
 from rateyield_validation.harness.estimates import number
 from rateyield_validation.harness.results import Results
 from rateyield_validation.report import markup, wording

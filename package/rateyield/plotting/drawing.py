@@ -1,0 +1,111 @@
+"""Panels as a matplotlib figure, a file, or SVG for a web page."""
+
+import hashlib
+import io
+import json
+import warnings
+from collections.abc import Sequence
+from contextlib import AbstractContextManager
+from os import PathLike
+from typing import Any
+
+import matplotlib.style
+from matplotlib.figure import Figure, SubFigure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
+
+from rateyield import inputs
+from rateyield.inputs import InputError
+from rateyield.plotting import curves, destination, heatmap, inline, legend, lettering
+from rateyield.plotting.panels import Curves, Panel, to_json
+
+# In inches: a panel without its legend, and a line of text.
+_WIDTH, _HEIGHT, _LINE = 4.8, 3.35, 0.17
+
+_STYLE = {
+    "font.size": 9,
+    "axes.titlesize": 10,
+    "axes.linewidth": 0.7,
+    "xtick.labelsize": 8,
+    "ytick.labelsize": 8,
+    "legend.fontsize": 8,
+    "legend.frameon": False,
+    "legend.columnspacing": 1.2,
+    "legend.handlelength": 2.4,
+    "legend.handletextpad": 0.6,
+    "legend.labelspacing": 0.35,
+    "hatch.linewidth": 0.5,
+    "text.parse_math": False,
+    "pdf.fonttype": 42,  # journals refuse the default, Type 3
+    "svg.fonttype": "none",
+    "svg.hashsalt": "rateyield",
+}
+# Without a date, the same picture is the same file.
+_UNDATED: dict[str, dict[str, None]] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
+
+
+def figure(panels: Sequence[Panel], columns: int | None = None) -> Figure:
+    """The panels in rows of `columns`, by default up to three."""
+    if not panels:
+        raise InputError("There are no panels to draw.")
+    if columns is None:
+        columns = 2 if len(panels) == 4 else 3
+    columns = min(len(panels), inputs.whole("columns", columns, 1, 100))
+    rows = [panels[start : start + columns] for start in range(0, len(panels), columns)]
+    with _style():
+        result = Figure(layout="constrained")
+        # Each row has a strip for its legends, so that its axes line up whatever those hold.
+        grid, heights = result.add_gridspec(2 * len(rows), 1, hspace=0), []
+        for index, row in enumerate(rows):
+            area, strip = (result.add_subfigure(grid[2 * index + part]) for part in (0, 1))
+            heights += _draw_row(area, strip, row, columns)
+    grid.set_height_ratios(heights)
+    result.set_size_inches(_WIDTH * columns, sum(heights))
+    return result
+
+
+def save(panels: Sequence[Panel], path: str | PathLike[str]) -> Figure:
+    """Write PNG at 300 dpi, SVG or PDF, as the name's ending says."""
+    kind = destination.checked_format(path)
+    result, picture = figure(panels), io.BytesIO()
+    with _style():
+        result.savefig(picture, format=kind, dpi=300, metadata=_UNDATED.get(kind))
+    destination.write(path, picture.getvalue())
+    return result
+
+
+def svg(panel: Panel) -> str:
+    """An `<svg>` element. The same panel gives the same text, and other panels other IDs."""
+    salt = hashlib.sha256(json.dumps(to_json(panel)).encode()).hexdigest()
+    picture = io.StringIO()
+    with _style({"svg.hashsalt": salt}), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # the browser has other fonts
+        result = figure([panel])
+        # Left to itself, savefig would draw everything once more to find the layout.
+        ConstrainedLayoutEngine().execute(result)
+        result.set_layout_engine(None)
+        result.savefig(picture, format="svg", dpi=144)
+    return inline.compact(picture.getvalue(), lettering.printable(panel.title or panel.y.label))
+
+
+def _style(changes: dict[str, Any] | None = None) -> AbstractContextManager[None]:
+    return matplotlib.style.context(["default", _STYLE | (changes or {})])
+
+
+def _draw_row(
+    area: SubFigure, strip: SubFigure, panels: Sequence[Panel], columns: int
+) -> list[float]:
+    """Returns the heights that the area and the strip need."""
+    grid, heights, legend_lines = area.add_gridspec(1, columns), [], []
+    for column, panel in enumerate(panels):
+        axes = area.add_subplot(grid[column])
+        title = lettering.shown(panel.title, 48)
+        # Giving y spares matplotlib a search for the title's place at every drawing.
+        axes.set_title(title, y=1)
+        if isinstance(panel, Curves):
+            entries = curves.draw(axes, panel)
+            height = max(_HEIGHT, 0.9 + _LINE * curves.name_lines(panel))
+        else:
+            entries, height = heatmap.draw(axes, panel), _HEIGHT
+        heights.append(height + _LINE * title.count("\n"))
+        legend_lines.append(legend.add(strip, entries, column / columns, 1 / columns))
+    return [max(heights), _LINE * (max(legend_lines) + 0.6)]

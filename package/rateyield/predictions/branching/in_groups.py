@@ -1,0 +1,44 @@
+"""A mutant's outlook in groups, put together from the pure and the mixed ones."""
+
+import numpy as np
+
+from rateyield.model import Model, Strain, rival
+from rateyield.predictions.branching import lattice, mixed
+from rateyield.predictions.branching.outlook import Outlook
+from rateyield.predictions.branching.physiology import physiology
+from rateyield.predictions.branching.pure import PureGroups, critical_food
+
+LARGEST_GROUP_MAX = 40
+_ROUNDING = 1e-7  # in the number of daughters, which must not make a neutral mutant supercritical
+
+
+def outlook(model: Model, mutant: Strain, split_size: int) -> Outlook | None:
+    """The limit of a fine lattice, or None if the residents cannot persist."""
+    coarse, fine = (on_lattice(model, mutant, split_size, fineness) for fineness in (1, 2))
+    if coarse is None or fine is None:
+        return None
+    size, groups, establishment, _, unit = map(lattice.refine, coarse, fine)
+    establishment = min(1.0, establishment)
+    return Outlook(size, groups, establishment, size * establishment, min(1.0, unit))
+
+
+def on_lattice(model: Model, mutant: Strain, split_size: int, fineness: int) -> Outlook | None:
+    invader, resident = physiology(model, mutant), physiology(model, rival(mutant))
+    food = critical_food(resident, split_size, fineness)
+    if food is None:
+        return None
+    _, states = PureGroups(resident, food, split_size, fineness).renewal()
+    cells = states * np.arange(1, split_size)[:, None]
+    groups = model.influx / food
+    size = groups * float(cells.sum())
+
+    invaders = PureGroups(invader, food, split_size, fineness)
+    daughters, invader_states = invaders.renewal()
+    if daughters <= 1 + _ROUNDING:
+        return Outlook(size, groups, 0.0, 0.0, 0.0)
+    pure = invaders.establishment()
+    arrivals = states if model.mutant_place == "group" else cells / cells.sum()
+    chance = mixed.establishment(
+        invader, resident, food, pure, arrivals, starts_empty=model.mutant_energy == "zero"
+    )
+    return Outlook(size, groups, chance, size * chance, float((invader_states * pure).sum()))

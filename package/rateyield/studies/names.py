@@ -1,0 +1,83 @@
+"""What a study can set, and the ways in which people spell it."""
+
+import difflib
+import re
+import unicodedata
+from collections.abc import Collection
+from dataclasses import fields
+
+from rateyield.inputs import InputError
+from rateyield.model import Model
+
+MODEL = (*(field.name for field in fields(Model)), "well_mixed", "conventions")
+SETTINGS = {
+    "fixation": (
+        "seed", "populations", "trials", "precision", "method", "mutant", "burn_in", "max_steps",
+        "budget",
+    ),
+    "stationary": ("seed", "populations", "burn_in", "steps", "strain"),
+}  # fmt: skip
+ANY_SETTING = tuple(dict.fromkeys(name for names in SETTINGS.values() for name in names))
+OF_A_POINT = ("label", *MODEL, *ANY_SETTING)
+
+WHOLE = {"group_max", "seed", "populations", "trials", "burn_in", "max_steps", "steps"}
+WORDS = {
+    "measure", "conventions", "split_at", "mutant_energy", "mutant_place", "method", "mutant",
+    "strain",
+}  # fmt: skip
+
+_SYMBOLS = {
+    "influx": ["S"],
+    "death_rate": ["ν", "nu"],
+    "energy_max": ["E_max"],
+    "group_max": ["P_max"],
+    "migration": ["m"],
+    "epsilon": ["ε", "varepsilon"],
+    "atp_max": ["A_C^ATP", "A^ATP_C"],
+    "atp_slope": ["α_C^ATP", "α^ATP_C", "alpha_C^ATP"],
+    "gamma": ["Γ", "Γ_ATP", "gamma_ATP"],
+    "delta": ["Δ", "∆", "Δ_ATP", "delta_ATP"],  # a Mac's keyboard types the second
+}
+
+
+def squeezed(text: str) -> str:
+    """Without letter case, spacing and the punctuation that names and subscripts come with."""
+    return re.sub(r"[\s_\-.^{}$\\\u200b\ufeff]", "", unicodedata.normalize("NFKC", text).casefold())
+
+
+def plain_value(name: str, value: object) -> object:
+    """A word in lower case, and None for a `group_max` of "well-mixed". Labels stay as they are."""
+    if not isinstance(value, str):
+        return value
+    if name == "group_max" and squeezed(value) == "wellmixed":
+        return None
+    return value.strip().lower() if name in WORDS else value
+
+
+class Vocabulary:
+    def __init__(self, names: Collection[str]) -> None:
+        self.names = names
+        self._spellings = {
+            squeezed(spelling): name
+            for name in names
+            for spelling in (name, *_SYMBOLS.get(name, ()))
+        }
+
+    def find(self, text: str) -> str | None:
+        if len(text) > 100:
+            return None
+        both = re.fullmatch(r"(.+)\((.+)\)\s*", text)  # as in "gamma (Γ)"
+        parts = both.groups() if both else (text,)
+        found = {self._spellings.get(squeezed(part)) for part in parts}
+        return found.pop() if len(found) == 1 else None
+
+    def require(self, text: object) -> str:
+        if name := self.find(text := str(text)):
+            return name
+        if close := difflib.get_close_matches(squeezed(text[:100]), self._spellings, n=1):
+            hint = f"Did you mean {self._spellings[close[0]]}?"
+        elif "?" in text:
+            hint = "A symbol may have been lost in saving: write its name, or save as UTF-8."
+        else:
+            hint = f"The valid ones are: {', '.join(self.names)}."
+        raise InputError(f"{text[:100]!r} is not a valid name. {hint}")

@@ -1,0 +1,1 @@
+"""Everything about Amado et al. (2016): its claims and figures, and checks of our model."""

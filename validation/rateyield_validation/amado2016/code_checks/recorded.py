@@ -1,0 +1,93 @@
+"""Rule 4: estimates that must stay where their baselines recorded them."""
+
+from dataclasses import replace
+
+from rateyield import Model
+from rateyield.estimate.settings import FixationSettings
+from rateyield_validation.amado2016.measuring import by_population, fixations, run_fixations, sizes
+from rateyield_validation.harness.checks import Check, Watch, prediction, watch
+from rateyield_validation.harness.claims import Evidence, Guard
+from rateyield_validation.harness.lab import Lab
+
+_SMALL = Model(influx=8)
+_NO_DILEMMA = Model(influx=50, delta=0.04)
+
+
+def _populations(lab: Lab) -> Evidence:
+    models = {
+        "P_max = 2": Model(group_max=2),
+        "P_max = 5": Model(group_max=5),
+        "P_max = 10": Model(),
+        "P_max = 10, figure": Model(conventions="figure"),
+        "P_max = 17": Model(group_max=17),
+        "m = 0.001": Model(migration=1e-3),
+        "m = 0.02, figure": Model(migration=0.02, conventions="figure"),
+    }
+    checks = []
+    for name, result in sizes(lab, models, 48, steps=20_000).items():
+        checks += [watch(f"{name}: cells", result._sizes), watch(f"{name}: groups", result._groups)]
+    return Evidence(checks=checks)
+
+
+def _direct(lab: Lab) -> Evidence:
+    efficient = {
+        "P_max = 10": _SMALL,
+        "P_max = 10, figure": _SMALL.replace(conventions="figure"),
+        "P_max = 4": _SMALL.replace(group_max=4),
+        "P_max = 3, figure": _SMALL.replace(group_max=3, conventions="figure"),
+        "m = 0.0005": _SMALL.replace(group_max=6, migration=5e-4),
+        "m = 0.01, figure": _NO_DILEMMA.replace(
+            epsilon=2, delta=0.1, influx=20, migration=0.01, conventions="figure"
+        ),
+        "well mixed": _NO_DILEMMA.replace(well_mixed=True),
+        "well mixed, figure": _NO_DILEMMA.replace(well_mixed=True, conventions="figure"),
+    }
+    fast = {"fast mutant": _SMALL.replace(delta=1, group_max=6, influx=4)}
+    results = fixations(lab, efficient, populations=48, trials=48 * 400)
+    results |= fixations(lab, fast, populations=48, trials=48 * 200, mutant="fast")
+    checks = []
+    for name, result in results.items():
+        tallies = result._tallies
+        checks += [
+            watch(f"{name}: relative fixation", by_population(result)),
+            watch(f"{name}: N_st", [tally.size / tally.trials for tally in tallies]),
+            watch(f"{name}: steps to fix", [t.ages / max(1, t.successes) for t in tallies]),
+        ]
+    return Evidence(checks=checks)
+
+
+def _splitting(lab: Lab) -> Evidence:
+    # Populations of one estimate share its pilot, so only whole estimates are independent. None
+    # of these is so rare that a small run often gives 0, which would leave ranks little to see.
+    models = {
+        "neutral": Model(influx=4, gamma=1, delta=1, epsilon=1, well_mixed=True),
+        "disfavoured": Model(delta=0.067, well_mixed=True),
+        "in groups": _SMALL.replace(influx=5, group_max=8),
+    }
+    asked = FixationSettings(seed=0, populations=2, trials=600, method="splitting", budget=0.5)
+    count = lab.size(24)
+    seeds = [(lab.seed * 1_000_003 + index) % 2**63 for index in range(count)]
+    points = [(model, replace(asked, seed=seed)) for model in models.values() for seed in seeds]
+    values = [result.relative for result in run_fixations(lab, points)]
+    units = {name: values[i * count : (i + 1) * count] for i, name in enumerate(models)}
+    checks: list[Check | Watch] = [watch(name, values) for name, values in units.items()]
+    return Evidence(checks=[*checks, prediction("neutral is 1/N", units["neutral"], 1, 0.05)])
+
+
+GUARDS = [
+    Guard(
+        id="recorded.populations",
+        says="Stationary numbers of cells and groups have not moved.",
+        evidence=_populations,
+    ),
+    Guard(
+        id="recorded.direct",
+        says="Fixation by direct trials has not moved.",
+        evidence=_direct,
+    ),
+    Guard(
+        id="recorded.splitting",
+        says="Fixation by splitting has not moved.",
+        evidence=_splitting,
+    ),
+]

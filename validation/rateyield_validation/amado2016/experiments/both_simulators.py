@@ -1,0 +1,114 @@
+"""The same short run on the engine and on the reference simulator."""
+
+import math
+import random as standard
+
+from rateyield import reference
+from rateyield.engine.simulation import Simulation
+from rateyield.engine.streams import Stream
+from rateyield.model import STRAINS, Model
+from rateyield.reference import Cell, Group
+from rateyield_validation.amado2016.experiments.engine_setup import (
+    Cohort,
+    Random,
+    census_of,
+    on_engine,
+)
+
+MEASURES = ("efficient cells", "fast cells", "groups", "mixed groups", "total energy")
+Start = list[list[Cohort]]
+
+
+def engine_ends(
+    random: Random, model: Model, start: Start, steps: int, runs: int
+) -> list[list[float]]:
+    """The MEASURES at the end of each run."""
+
+    def work(simulation: Simulation, stream: Stream, _: Random) -> list[list[float]]:
+        census, ends = census_of(start), []
+        for _run in range(runs):
+            simulation.restore(census)
+            simulation.advance(stream, steps)
+            ends.append(_measures(_cells_of(simulation)))
+        return ends
+
+    return on_engine(work, random, model, 256)
+
+
+def reference_ends(
+    random: Random, model: Model, start: Start, steps: int, runs: int
+) -> list[list[float]]:
+    generator, ends = standard.Random(int(random.integers(2**63))), []
+    for _ in range(runs):
+        groups = _cells(start)
+        for _ in range(steps):
+            groups = reference.step(model, groups, generator)
+        ends.append(_measures(groups))
+    return ends
+
+
+def energy_imbalance(random: Random, model: Model, start: Start, steps: int) -> dict[str, float]:
+    """For each simulator, the largest relative gap in any step between the change in a strain's
+    total energy and what the paper's equations feed it. No cell may die in this model.
+    """
+
+    def on_the_engine(simulation: Simulation, stream: Stream, _: Random) -> float:
+        simulation.restore(census_of(start))
+        gaps = []
+        for _step in range(steps):
+            expected = _energy_after_feeding(model, _cells_of(simulation))
+            simulation.advance(stream, 1)
+            gaps.append(_gap(_cells_of(simulation), expected))
+        return max(gaps)
+
+    generator, groups, gaps = standard.Random(int(random.integers(2**63))), _cells(start), []
+    for _ in range(steps):
+        expected = _energy_after_feeding(model, groups)
+        groups = reference.step(model, groups, generator)
+        gaps.append(_gap(groups, expected))
+    return {"engine": on_engine(on_the_engine, random, model, 256), "reference": max(gaps)}
+
+
+def _energy_after_feeding(model: Model, groups: list[Group]) -> dict[str, float]:
+    """Written out a third time, so that a fault made in both simulators still shows."""
+    uptake = {"efficient": 1.0, "fast": model.epsilon}
+    most = {"efficient": model.atp_max, "fast": model.atp_max * model.gamma}
+    slope = {"efficient": model.atp_slope, "fast": model.atp_slope * model.delta}
+    energy: dict[str, float] = dict.fromkeys(STRAINS, 0.0)
+    for group in groups:
+        per_uptake = model.influx / len(groups) / sum(uptake[cell.strain] for cell in group)
+        for cell in group:
+            saturation = 1 - math.exp(-slope[cell.strain] * uptake[cell.strain] * per_uptake)
+            energy[cell.strain] += cell.energy + most[cell.strain] * saturation
+    return energy
+
+
+def _gap(groups: list[Group], expected: dict[str, float]) -> float:
+    cells = [cell for group in groups for cell in group]
+    return max(
+        abs(sum(cell.energy for cell in cells if cell.strain == strain) / energy - 1)
+        for strain, energy in expected.items()
+    )
+
+
+def _cells(start: Start) -> list[Group]:
+    return [
+        [Cell(STRAINS[strain], energy) for strain, cells, energy in group for _ in range(cells)]
+        for group in start
+    ]
+
+
+def _cells_of(simulation: Simulation) -> list[Group]:
+    groups: dict[int, list[Cohort]] = {}
+    for group, strain, cells, energy in simulation.census().tolist():
+        groups.setdefault(group, []).append((strain, cells, energy))
+    return _cells(list(groups.values()))
+
+
+def _measures(groups: list[Group]) -> list[float]:
+    return [
+        *(reference.count(groups, strain) for strain in STRAINS),
+        len(groups),
+        sum(len({cell.strain for cell in group}) == 2 for group in groups),
+        sum(cell.energy for group in groups for cell in group),
+    ]

@@ -1,0 +1,166 @@
+"""The catalogue: everything that the report on Amado et al. (2016) is made of."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+import rateyield
+from rateyield.fingerprint import of_files, simulation_code
+from rateyield_validation.amado2016.claims import (
+    boundary,
+    branching,
+    coexistence,
+    equilibrium,
+    equilibrium_range,
+    fixation_time,
+    group_size,
+    hamiltons_rule,
+    humps,
+    invasion_curve,
+    kinship,
+    migration,
+    neutral,
+    stability,
+    stability_map,
+    structure,
+    uptake,
+)
+from rateyield_validation.amado2016.code_checks import GUARDS
+from rateyield_validation.amado2016.figures import paper_figures
+from rateyield_validation.amado2016.figures.sensitivity import sensitivity
+from rateyield_validation.amado2016.figures.variant_search import READINGS
+from rateyield_validation.harness.claims import Part, Suite
+
+_HERE = Path(__file__).parent
+DATA = _HERE / "data"
+
+_PARTS = [
+    Part(
+        title="The paper's analytic predictions",
+        claims=[
+            equilibrium.MAP,
+            equilibrium.SIZE,
+            equilibrium.LINEAR_IN_INFLUX,
+            stability.EXTINCTION,
+            stability.RETURN_RATE,
+            stability_map.EIGENVALUE_RANGE,
+            stability_map.JACOBIAN,
+            stability_map.COEXISTENCE_LINE,
+            coexistence.NO_COEXISTENCE,
+            coexistence.QUICK_LOSS,
+            stability.DOUBLE_EXTINCTION,
+            invasion_curve.CURVE,
+            invasion_curve.LIMIT,
+            invasion_curve.REVERSE,
+            invasion_curve.SOCIAL_CONFLICT,
+            invasion_curve.EFFICIENT_FALLS,
+            neutral.WELL_MIXED,
+            neutral.STRUCTURED,
+            neutral.MIGRATION,
+        ],
+    ),
+    Part(
+        title="The paper's further claims, most from its simulations",
+        claims=[
+            equilibrium_range.TRADE_OFF,
+            equilibrium_range.SMALL_SHARE,
+            equilibrium.NONLINEAR,
+            equilibrium_range.STRUCTURED_RANGE,
+            equilibrium_range.EXTINCT_REGION,
+            structure.WIDER_REGION,
+            structure.BEYOND_CONFLICT,
+            structure.DELTA_NEAR_ONE,
+            structure.THREE_REGIONS,
+            structure.MIXED_CUTOFF,
+            humps.TWO_HUMPS,
+            humps.ONE_HUMP,
+            humps.FIRST_PEAK_SHARED,
+            humps.PEAK_SHIFT,
+            group_size.MONOTONE,
+            group_size.PUBLISHED_CURVE,
+            group_size.CRITICAL,
+            group_size.CRITICAL_RISES,
+            group_size.SIXTY_FOLD,
+            group_size.FLAT_WHEN_LARGE,
+            uptake.SATURATES,
+            uptake.GAMMA_DOMINATES,
+            uptake.DARK_CORNER,
+            migration.PLATEAU_THEN_DROP,
+            migration.PLATEAU_LEVEL,
+            migration.INVARIANT,
+            migration.END_POINTS,
+        ],
+    ),
+    Part(
+        title="Kin selection: the paper's assertions, our measurements",
+        intro="The paper credits kin selection without measuring it, so the measures here are "
+        "ours. Relatedness is the regression of a cell's group-mates' type on its own.",
+        claims=[
+            kinship.GROUP_SIZE,
+            kinship.MIGRATION,
+            kinship.GROUP_SELECTION,
+            hamiltons_rule.GROUP_SIZE,
+        ],
+    ),
+    Part(
+        title="Beyond the paper: claims of our own",
+        intro="Nothing in this part is in the paper. While mutants are rare, their groups are "
+        "independent, and the residents fix the food that each group gets. That is a branching "
+        "process over a group's composition and energies, which we solve numerically for q, the "
+        "chance that a mutant's line ends.",
+        ours=True,
+        claims=[
+            branching.ACCURACY,
+            branching.INFLUX,
+            boundary.BOUNDARY,
+            boundary.ISOCLINE,
+            fixation_time.FIXATION_TIME,
+            kinship.PRICE_IDENTITY,
+            hamiltons_rule.MIGRATION,
+        ],
+    ),
+]
+
+
+def paper_suite() -> Suite:
+    return Suite(
+        title="Does Amado et al. (2016) reproduce?",
+        parts=_PARTS,
+        guards=GUARDS,
+        exhibits=[
+            *paper_figures.FIGURES,
+            paper_figures.PUBLISHED,
+            READINGS,
+            sensitivity([c for p in _PARTS for c in p.claims]),
+        ],
+        baselines=DATA / "baselines.json",
+        code=code(),
+        about={name: _data(name) for name in ("paper", "faults", "calibration")},
+        headlines={
+            "structure.wider-region": "Do groups help the efficient strain?",
+            "group-size.monotone": "Do smaller groups help more?",
+            "invasion.curve": "Does the theory say who wins without groups?",
+            "equilibrium.size": "Does the theory give the population's size?",
+            "group-size.published-curve": "Do we get the published numbers?",
+            "kinship.hamilton-group-size": "Does Hamilton's rule set the largest useful group?",
+            "branching.accuracy": "Can a theory of ours predict who wins in groups?",
+        },
+    )
+
+
+def code() -> dict[str, str]:
+    """Hashes of the engine with its estimators, and of the other code that computes results."""
+    package = Path(rateyield.__file__).parent
+    folders = (
+        _HERE / "experiments",
+        _HERE / "model_variants",
+        package / "kinship",
+        package / "predictions",
+    )
+    experiments = of_files(path for folder in folders for path in sorted(folder.rglob("*.py")))
+    return {"engine": simulation_code(), "experiments": experiments}
+
+
+def _data(name: str) -> Any:
+    path = DATA / f"{name}.json"
+    return json.loads(path.read_bytes()) if path.exists() else None

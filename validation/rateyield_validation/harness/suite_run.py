@@ -1,0 +1,115 @@
+"""Running a suite's items, one after the other, each with all the workers."""
+
+import hashlib
+import math
+import time
+import traceback
+from collections.abc import Sequence
+from contextlib import closing
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from rateyield.execution.cluster import ClusterError
+from rateyield.execution.progress import Progress
+from rateyield.execution.runner import Executor, Runner, Store
+from rateyield.execution.store import SqliteStore, StoreError
+from rateyield.inputs import InputError
+from rateyield_validation.harness.baselines import REPEATS, Baselines, Recorded
+from rateyield_validation.harness.checks import Check, Watch
+from rateyield_validation.harness.claims import Evidence, Guard, Item, Suite
+from rateyield_validation.harness.lab import CostKnownError, Lab
+from rateyield_validation.harness.provenance import provenance
+from rateyield_validation.harness.results import Outcome, Results, assemble, shown
+
+_PAPER_EFFORT = 10.0
+
+
+@dataclass(frozen=True)
+class Run:
+    """Items of the gate's profile never see `store`: they always simulate afresh."""
+
+    suite: Suite
+    items: Sequence[Item]
+    profile: str
+    seed: int
+
+    def nominal_seconds(self) -> float:
+        """The processor time of each item's first batch of simulations, which is most of it."""
+        seconds = 0.0
+        for item in self.items:
+            try:
+                item.evidence(self._lab(None))
+            except CostKnownError as cost:
+                seconds += cost.seconds
+            except Exception:  # the run itself will report it
+                continue
+        return seconds
+
+    def results(self, executor: Executor, store: Store | None, baselines: Baselines) -> Results:
+        began = time.monotonic()
+        made = provenance(self.seed, self.suite.code) | {"profile": self.profile}
+        outcomes = self.outcomes(executor, store)
+        made |= {"workers": executor.slots, "seconds": round(time.monotonic() - began, 1)}
+        return assemble(self.suite, outcomes, baselines, made)
+
+    def outcomes(self, executor: Executor, store: Store | None = None) -> dict[str, Outcome]:
+        outcomes = {}
+        with closing(SqliteStore(None)) as empty:
+            for number, item in enumerate(self.items, 1):
+                kept = empty if store is None or item.profile == "gate" else store
+                with closing(Progress(f"{item.id} ({number} of {len(self.items)})")) as progress:
+                    outcomes[item.id] = _outcome(item, self._lab(Runner(executor, kept, progress)))
+        return outcomes
+
+    def new_baselines(self, executor: Executor, old: Baselines, reason: str) -> Baselines:
+        """`old`, with the watched quantities of these items measured again."""
+        units: dict[str, list[float]] = {}
+        items = list(self.items)
+        for repeat in range(REPEATS):
+            # No gate may share a stream with its baseline, even under the same seed.
+            digest = hashlib.sha256(f"{self.seed} baseline {repeat}".encode()).digest()
+            run = replace(self, items=items, seed=int.from_bytes(digest[:7]))
+            for owner, outcome in run.outcomes(executor).items():
+                if outcome.error is not None:
+                    raise InputError(f"{owner} failed, so no baseline was changed: {outcome.error}")
+                for check in outcome.evidence.checks:
+                    if isinstance(check, Watch):
+                        units.setdefault(f"{owner}/{check.name}", []).extend(check.units)
+            items = [item for item in items if any(n.startswith(f"{item.id}/") for n in units)]
+        for name, values in units.items():
+            if len(values) < 2 * REPEATS or not all(map(math.isfinite, values)):
+                raise InputError(f"{name} lacks values, so no baseline was changed.")
+        others = {item.id for item in self.suite.items} - {item.id for item in self.items}
+        kept = {n: q for n, q in old.quantities.items() if n.partition("/")[0] in others}
+        new = {n: Recorded(tuple(u), len(u) // REPEATS, len(old.records)) for n, u in units.items()}
+        record = {"reason": reason, **provenance(self.seed, self.suite.code)}
+        return Baselines(kept | new, (*old.records, record))
+
+    def _lab(self, runner: Runner | None) -> Lab:
+        effort = _PAPER_EFFORT if self.profile == "paper" else 1.0
+        return Lab(self.seed, self.profile, runner, " ".join(self.suite.code.values()), effort)
+
+
+def _outcome(item: Item, lab: Lab) -> Outcome:
+    began = time.monotonic()
+    try:
+        evidence = _checked(item, item.evidence(lab))
+        return Outcome(evidence, shown(item, evidence), time.monotonic() - began)
+    except (ClusterError, StoreError):  # no fault of this item's, and the next would meet it too
+        raise
+    except (Exception, SystemExit) as error:  # one broken claim must not stop the rest
+        frame = traceback.extract_tb(error.__traceback__)[-1]
+        text = f"{type(error).__name__}: {error} ({Path(frame.filename).name}, line {frame.lineno})"
+        return Outcome(Evidence(), shown(item, Evidence()), time.monotonic() - began, text)
+
+
+def _checked(item: Item, evidence: object) -> Evidence:
+    if not isinstance(evidence, Evidence):
+        raise InputError(f"evidence returned {evidence!r}, but it must return an Evidence.")
+    if not all(isinstance(check, Check | Watch) for check in evidence.checks):
+        raise InputError("checks may hold only the gate's checks, such as binomial_law(…).")
+    if len({check.name for check in evidence.checks}) < len(evidence.checks):
+        raise InputError("Two checks have the same name.")
+    if isinstance(item, Guard) and not evidence.checks:
+        raise InputError("It made no check.")
+    return evidence
