@@ -29,7 +29,7 @@ def product(model: Model, seed: int, burn_in: int, trials: int) -> Tally:
         model, populations=1, trials=trials, burn_in=burn_in, seed=seed, workers=1, progress=False
     )
     # Unlike the baselines, it is not credited with the steps of its burn-in.
-    return {"cell_steps": summary.combined(result._tallies).cell_steps, "trials": result.trials}
+    return {"cell_steps": summary.combined(result.tallies).cell_steps, "trials": result.trials}
 
 
 def c(model: Model, seed: int, burn_in: int, trials: int) -> Tally:
@@ -57,7 +57,7 @@ def agreement() -> Iterator[list[str]]:
     for name, model in _CHECKED.items():
         tallies = fixation(
             model, populations=128, trials=40_000, burn_in=burn_in, seed=1, progress=False
-        )._tallies
+        ).tallies
         ours = [
             {"trials": t.trials, "size": t.size, "size_if_fixed": t.reached[-1]} for t in tallies
         ]

@@ -8,13 +8,10 @@ It takes under five minutes, and writes bench.md and bench.json to build/bench/.
 import argparse
 import json
 import os
-import platform
 import subprocess
 import sys
 import warnings
 from collections.abc import Iterable
-from importlib.metadata import version
-from pathlib import Path
 from typing import Any, TypeVar
 
 import contenders
@@ -22,43 +19,36 @@ import plain_c
 import resources
 import speed
 import tables
-from rateyield import ResultWarning
+from rateyield import ResultWarning, provenance
+from rateyield.number_text import number
 
 Item = TypeVar("Item")
 Row = dict[str, Any]
 
 
 def hardware() -> str:
-    processor, details = platform.processor() or platform.machine(), Path("/proc/cpuinfo")
-    if details.exists():
-        names = [line for line in details.read_text().splitlines() if line.startswith("model name")]
-        processor = names[0].partition(":")[2].strip() if names else processor
+    used = provenance.versions("numba", "mesa")
     compiler = subprocess.check_output([os.environ.get("CC", "cc"), "--version"], text=True)
     return (
-        f"{processor}, {os.cpu_count()} cores, {platform.system()}; "
-        f"Python {platform.python_version()}, numba {version('numba')}, Mesa {version('mesa')}; "
+        f"{provenance.hardware()}; "
+        f"Python {used['python']}, numba {used['numba']}, Mesa {used['mesa']}; "
         f"{compiler.splitlines()[0]} with `{' '.join(plain_c.FLAGS)}`"
     )
-
-
-def _figure(value: float) -> str:
-    rounded = float(f"{value:.3g}")
-    return f"{rounded:,.0f}" if rounded >= 100 else f"{rounded:g}"
 
 
 def _against_target(row: Row) -> list[str]:
     goal = f" ({row['goal']:,}×)" if row["goal"] else ""
     met = "yes" if row["speed_up"] >= row["least"] else "**no**"
-    return [f"{_figure(row['speed_up'])}×", f"{row['least']}×{goal}", met]
+    return [f"{number(row['speed_up'])}×", f"{row['least']}×{goal}", met]
 
 
 def _direct(row: Row) -> list[str]:
-    times = (_figure(row[f"{name}_ns"]) for name in ("rateyield", "c", "mesa"))
+    times = (number(row[f"{name}_ns"]) for name in ("rateyield", "c", "mesa"))
     return [row["work"], *times, *_against_target(row)]
 
 
 def _estimate(row: Row) -> list[str]:
-    times = (_figure(row[f"{name}_seconds"] / 0.05**2) for name in ("rateyield", "c"))
+    times = (number(row[f"{name}_seconds"] / 0.05**2) for name in ("rateyield", "c"))
     return [row["work"], f"{row['probability']:.2g}", *times, *_against_target(row)]
 
 
@@ -66,7 +56,7 @@ def _resource(row: Row) -> list[str]:
     value, unit, least, most = (row[key] for key in ("value", "unit", "least", "most"))
     target = f"at least {least}{unit}" if least else f"at most {most}{unit}" if most else ""
     met = "yes" if least <= value <= (most or value) else "**no**"
-    return [row["what"], _figure(value) + unit, target, met if target else ""]
+    return [row["what"], number(value) + unit, target, met if target else ""]
 
 
 def report(results: dict[str, Any]) -> str:

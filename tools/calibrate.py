@@ -11,12 +11,12 @@ from scipy import stats
 
 from rateyield.estimate.settings import checked_seed
 from rateyield.fingerprint import of_files
+from rateyield.number_text import number
 from rateyield.plotting.panels import Axis, Curves, Series
 from rateyield_validation.amado2016.suite import DATA
 from rateyield_validation.harness.baselines import read_baselines
 from rateyield_validation.harness.checks import PREDICTION
 from rateyield_validation.harness.claims import Table
-from rateyield_validation.harness.estimates import number
 from rateyield_validation.harness.results import Results
 from rateyield_validation.harness.versioned_json import write_json
 from rateyield_validation.report.wording import detects
@@ -145,7 +145,7 @@ def _sensitivities(results: Results) -> Table:
             owners.setdefault(test["owner"], []).append(f"{test['name']}: **{detects(test)}**")
     return Table(
         title="The smallest change that each test finds with 90% power",
-        header=["Guard or claim", "Tests"],
+        header=["Code check or claim", "Tests"],
         rows=[[f"`{owner}`", "; ".join(tests)] for owner, tests in owners.items()],
     )
 

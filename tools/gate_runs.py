@@ -9,9 +9,9 @@ from pathlib import Path
 
 from rateyield.fingerprint import of_files
 from rateyield.plotting.panels import Panel, to_json
+from rateyield.provenance import provenance
 from rateyield_validation.amado2016.suite import DATA, code
 from rateyield_validation.harness.claims import Table
-from rateyield_validation.harness.provenance import provenance
 from rateyield_validation.harness.results import Results, read_results
 from rateyield_validation.harness.versioned_json import write_json, write_text
 

@@ -9,6 +9,6 @@ from rateyield_validation.harness.results import read_results
 REPORTS = Path(__file__).parent.parent / "reports"
 
 if __name__ == "__main__":
-    exhibits = read_results(REPORTS / "results.json")["exhibits"]
-    (figure,) = (exhibit for exhibit in exhibits if exhibit["id"] == "figure.2")
+    figures = read_results(REPORTS / "results.json")["exhibits"]
+    (figure,) = (figure for figure in figures if figure["id"] == "figure.2")
     drawing.save([from_json(panel) for panel in figure["panels"]], REPORTS / "figure-2.png")

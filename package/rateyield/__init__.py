@@ -3,6 +3,10 @@
 The names in `__all__` are the public interface. The modules behind them may change.
 """
 
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from rateyield import released_paths
 from rateyield.api import ResultWarning, fixation, simulate, stationary
 from rateyield.estimate.stationary import Stationary
 from rateyield.estimate.summary import Fixation
@@ -25,8 +29,29 @@ __all__ = [
     "__version__",
     "fixation",
     "plot",
+    "predict",
+    "read_points",
     "simulate",
     "stationary",
     "sweep",
     "theory",
 ]
+
+if TYPE_CHECKING:
+    from rateyield.predictions.branching import predict
+    from rateyield.studies.output import read_points
+else:
+
+    def __getattr__(name: str) -> object:
+        """These two are slow to import, so they wait until they are asked for."""
+        homes = {"predict": "predictions.branching", "read_points": "studies.output"}
+        if name not in homes:
+            raise AttributeError(f"module 'rateyield' has no attribute {name!r}")
+        return getattr(import_module(f"rateyield.{homes[name]}"), name)
+
+
+released_paths.forward(
+    theory, branching="rateyield.predictions.branching", paper="rateyield.predictions.paper"
+)
+released_paths.forward(sweep, output="rateyield.studies.output")
+released_paths.forward(plot)

@@ -1,23 +1,47 @@
-"""Results as JSON values."""
+"""Python values as JSON values."""
 
 import math
-from dataclasses import fields
+import numbers
+from collections.abc import Iterable, Mapping
+from dataclasses import fields, is_dataclass
 from typing import Any
 
-from rateyield.model import Model
+import numpy as np
+
 from rateyield.version import __version__
 
 
+def plain(value: object) -> Any:
+    """One level of what `json` cannot write by itself, so it suits `json.dumps(default=plain)`.
+
+    A dataclass gives its fields, but for those marked `later` that are at their defaults. Keys and
+    random streams are named after this form, so adding such a field changes none of them.
+    """
+    if isinstance(value, np.generic | np.ndarray):
+        return value.tolist()
+    if not is_dataclass(value):
+        raise TypeError(f"Only numbers, text, lists and dicts can be stored, but not {value!r}.")
+    return {
+        field.name: getattr(value, field.name)
+        for field in fields(value)
+        if not (field.metadata.get("later") and getattr(value, field.name) == field.default)
+    }
+
+
 def as_json(value: Any) -> Any:
-    """What is undefined is NaN in Python and null in JSON."""
-    if isinstance(value, Model):
-        return value.to_dict()
-    if isinstance(value, tuple | list):
-        return [as_json(item) for item in value]
-    return None if isinstance(value, float) and not math.isfinite(value) else value
+    """All levels. What is undefined is NaN in Python and null in JSON."""
+    if isinstance(value, np.generic | np.ndarray) or is_dataclass(value):
+        value = plain(value)
+    if value is None or isinstance(value, str | int):
+        return value
+    if isinstance(value, numbers.Real):
+        return float(value) if math.isfinite(value) else None
+    if isinstance(value, Mapping):
+        return {key: as_json(item) for key, item in value.items()}
+    return [as_json(item) for item in value] if isinstance(value, Iterable) else value
 
 
 def record(result: Any) -> dict[str, Any]:
-    """A result dataclass's public fields, and the version."""
-    names = [field.name for field in fields(result) if not field.name.startswith("_")]
+    """The fields that a result dataclass shows in its repr, and the version."""
+    names = [field.name for field in fields(result) if field.repr]
     return {name: as_json(getattr(result, name)) for name in names} | {"version": __version__}

@@ -7,7 +7,7 @@ from engine import kernels
 from rateyield.engine.streams import stream_for
 
 
-def numpy_twin(words):
+def in_numpy(words):
     generator = np.random.SFC64()
     generator.state = generator.state | {"state": {"state": np.array(words, np.uint64)}}
     return generator
@@ -15,15 +15,15 @@ def numpy_twin(words):
 
 def test_bits_and_the_state_they_leave_are_numpys():
     stream, out = stream_for("bits"), np.empty(1000, np.uint64)
-    twin = numpy_twin(stream)
+    copy = in_numpy(stream)
     kernels.fill_bits(stream, out)
-    np.testing.assert_array_equal(out, twin.random_raw(1000))
-    np.testing.assert_array_equal(stream, twin.state["state"]["state"])
+    np.testing.assert_array_equal(out, copy.random_raw(1000))
+    np.testing.assert_array_equal(stream, copy.state["state"]["state"])
 
 
 def test_uniforms_are_numpys():
     stream, out = stream_for("uniform"), np.empty(1000)
-    expected = np.random.Generator(numpy_twin(stream)).random(1000)
+    expected = np.random.Generator(in_numpy(stream)).random(1000)
     kernels.fill_uniform(stream, out)
     np.testing.assert_array_equal(out, expected)
 
@@ -31,19 +31,19 @@ def test_uniforms_are_numpys():
 @pytest.mark.parametrize("bound", [1, 3, 2**32 + 1, 2**63 - 1])
 def test_a_bounded_draw_scales_all_64_bits(bound):
     stream, out = stream_for("below"), np.empty(1000, np.int64)
-    expected = [bits * bound >> 64 for bits in numpy_twin(stream).random_raw(1000).tolist()]
+    expected = [bits * bound >> 64 for bits in in_numpy(stream).random_raw(1000).tolist()]
     kernels.fill_below(stream, bound, out)
     assert out.tolist() == expected
 
 
 def test_a_child_is_seeded_as_sfc64_is_from_three_of_its_parents_draws():
     parent, child = stream_for("parent"), stream_for("anything")
-    parents_twin = numpy_twin(parent)
-    childs_twin = numpy_twin([*parents_twin.random_raw(3).tolist(), 1])
-    childs_twin.random_raw(12)
+    parents_copy = in_numpy(parent)
+    childs_copy = in_numpy([*parents_copy.random_raw(3).tolist(), 1])
+    childs_copy.random_raw(12)
     kernels.branch(parent, child)
-    np.testing.assert_array_equal(child, childs_twin.state["state"]["state"])
-    np.testing.assert_array_equal(parent, parents_twin.state["state"]["state"])
+    np.testing.assert_array_equal(child, childs_copy.state["state"]["state"])
+    np.testing.assert_array_equal(parent, parents_copy.state["state"]["state"])
 
 
 def test_a_stream_depends_on_its_name_alone():

@@ -109,8 +109,8 @@ def test_residents_that_die_give_no_estimate(settings):
 def test_populations_that_die_are_counted_and_left_out():
     result = stationary(Model(influx=0.4, well_mixed=True), populations=200, steps=10_000)
     assert 0 < result.died < 200
-    assert len(result._sizes) == 200 - result.died
-    assert min(result._sizes) > 1
+    assert len(result.population_sizes) == 200 - result.died
+    assert min(result.population_sizes) > 1
     assert says(result, "the means leave them out")
 
 

@@ -19,13 +19,13 @@ from rateyield.execution.tasks import Piece, new_stop
 def test_fixation_is_the_same_for_any_number_of_workers(settings):
     one = fixation(FAVOURED, workers=1, **settings)
     assert one == fixation(FAVOURED, workers=3, **settings)
-    assert one._tallies != fixation(FAVOURED, seed=2, **settings)._tallies
+    assert one.tallies != fixation(FAVOURED, seed=2, **settings).tallies
 
 
 def test_stationary_size_is_the_same_for_any_number_of_workers():
     one = stationary(FAVOURED, steps=500, workers=1)
     assert one == stationary(FAVOURED, steps=500, workers=3)
-    assert len(set(one._sizes)) > 25
+    assert len(set(one.population_sizes)) > 25
 
 
 @pytest.mark.parametrize(

@@ -20,7 +20,7 @@ def test_the_walk_has_its_exact_probability_down_to_one_in_ten_billion(top):
 
 def test_runs_so_small_that_most_die_out_are_still_unbiased():
     result = ruin.ruin(8, trials=12_000, populations=4000, method="splitting", seed=1)
-    assert np.mean([tally.fixed == 0 for tally in result._tallies]) > 0.5
+    assert np.mean([tally.fixed == 0 for tally in result.tallies]) > 0.5
     assert abs(result.relative - ruin.exact_relative(8)) < ERRORS * result.relative_se
 
 
@@ -53,7 +53,7 @@ def test_splitting_agrees_with_direct_trials(model, mutant, trials):
     common = {"mutant": mutant, "populations": 64}
     direct = fixation(model, trials=trials, method="direct", **common)
     split = fixation(model, precision=0.05, method="splitting", budget=1, seed=2, **common)
-    assert len(split._tallies[0].reached) > 1
+    assert len(split.tallies[0].reached) > 1
     error = math.hypot(direct.relative_se, split.relative_se)
     assert abs(split.relative - direct.relative) < ERRORS * error
     assert error < 0.2 * direct.relative

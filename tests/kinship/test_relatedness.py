@@ -8,7 +8,7 @@ import pytest
 from rateyield import Model
 from rateyield.kinship import hamilton_rule, marker_relatedness
 from rateyield.kinship.hamilton import cost_and_benefit
-from rateyield.kinship.relatedness import moments, neutral_twin
+from rateyield.kinship.relatedness import moments, neutral_model
 from rateyield.model import STRAINS, metabolism
 
 # With 4,000 cells and 4 rounds, relatedness has a standard error of about 0.01 or less.
@@ -28,10 +28,10 @@ def test_moments_are_regressions_over_cells():
         assert covariance / variance == pytest.approx(np.polyfit(*np.transpose(pairs), 1)[0])
 
 
-def test_both_strains_of_the_neutral_twin_live_as_the_fast_one():
-    twin = neutral_twin(Model())
-    assert twin.epsilon == 1
-    assert {metabolism(twin, strain) for strain in STRAINS} == {metabolism(Model(), "fast")}
+def test_both_strains_of_the_neutral_model_live_as_the_fast_one():
+    neutral = neutral_model(Model())
+    assert neutral.epsilon == 1
+    assert {metabolism(neutral, strain) for strain in STRAINS} == {metabolism(Model(), "fast")}
 
 
 def test_closed_groups_go_from_unrelated_to_pure():

@@ -189,7 +189,9 @@ def test_flags_override_the_file():
 
 
 def test_importing_sweeps_loads_no_heavy_library():
-    code = "import sys, rateyield.cli.sweep, rateyield.sweep.running; print(*sys.modules)"
+    code = (
+        "import sys, rateyield.cli.sweep_command, rateyield.studies.run_study; print(*sys.modules)"
+    )
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert "rateyield.execution.cluster" in loaded
     assert not {"numba", "scipy", "pandas", "dask", "distributed"} & set(loaded)

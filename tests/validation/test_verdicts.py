@@ -3,9 +3,10 @@ import math
 import numpy as np
 import pytest
 
+from rateyield.number_text import number
 from rateyield_validation import Absolute, Estimate, Relative, above, below, mean, near, proportion
 from rateyield_validation.amado2016.crossing import crossing, peak, sign_change
-from rateyield_validation.harness.estimates import difference, number, ratio
+from rateyield_validation.harness.estimates import difference, ratio
 from rateyield_validation.harness.margins import Factor
 from rateyield_validation.harness.verdicts import judged, verdict
 

@@ -33,7 +33,7 @@ def validate(
     profile: Annotated[str, Option(help="gate, review or paper.")] = "gate",
     claim: Annotated[
         list[str] | None,
-        Option(metavar="ID", help="Run only this claim, guard or exhibit. Repeatable."),
+        Option(metavar="ID", help="Run only this claim, code check or figure. Repeatable."),
     ] = None,
     output: Annotated[Path, Option(metavar="DIR", help="Where the report goes.")] = Path(
         "build/report"

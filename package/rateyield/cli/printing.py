@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
 
+from rateyield import number_text
 from rateyield.api import ResultWarning
 from rateyield.model import Model
 
@@ -15,9 +16,7 @@ Row = tuple[str, str]
 
 
 def number(value: float | None, digits: int = 4) -> str:
-    if value is None or math.isnan(value):
-        return "undefined"
-    return f"{value:,.0f}" if 10 ** (digits - 1) <= abs(value) < 1e15 else f"{value:.{digits}g}"
+    return number_text.number(value, digits, in_full=range(-4, 15), typeset=False)
 
 
 def estimate(value: float, error: float) -> str:

@@ -34,7 +34,7 @@ STAGE = np.dtype(
         ("max_steps", np.int64),
         ("allowance", np.int64),  # steps for all of a pilot's paths together; 0 for no limit
         ("handicap", np.float64),  # of `score`
-        ("look_every", np.int64),  # the most steps between two readings of the score
+        ("look_every", np.int64),  # the most steps between two looks at the score
         ("longest_wait", np.int64),  # between two arrivals
         ("parents", np.int64),  # how many of their pool are in use; 0 for new mutants
         # What happened. The arrays are indexed by outcome.
@@ -145,7 +145,7 @@ def run_stage(
 ) -> None:
     """Follow paths to a level, and keep a uniform sample of those that pass it in `passed`.
 
-    streams[0] drives the residents and starts streams[1] afresh for each path, so a path's fate
+    streams[0] drives the residents and starts streams[1] afresh for each path, so a path's end
     does not depend on which others were followed.
     """
     stage, trial = stages[0], member(bench, TRIAL)

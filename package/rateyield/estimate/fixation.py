@@ -67,7 +67,7 @@ def _summarise(scenario: Scenario, sample: Sample, method: str) -> Fixation:
         warnings=(),
         model=scenario.model,
         seed=scenario.seed,
-        _tallies=tuple(sample.tallies),
+        tallies=tuple(sample.tallies),
     )
 
 

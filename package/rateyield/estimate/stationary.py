@@ -36,8 +36,8 @@ class Stationary:
     warnings: tuple[str, ...]
     model: Model
     seed: int
-    _sizes: tuple[float, ...] = field(repr=False)
-    _groups: tuple[float, ...] = field(repr=False)
+    population_sizes: tuple[float, ...] = field(repr=False)
+    population_groups: tuple[float, ...] = field(repr=False)
 
     def to_dict(self) -> dict[str, Any]:
         return record(self)
@@ -127,6 +127,6 @@ def _estimate(model: Model, settings: StationarySettings) -> Job[Stationary]:
         warnings=tuple(warnings),
         model=model,
         seed=settings.seed,
-        _sizes=sizes,
-        _groups=groups,
+        population_sizes=sizes,
+        population_groups=groups,
     )

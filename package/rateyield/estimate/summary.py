@@ -54,7 +54,7 @@ class Fixation:
     warnings: tuple[str, ...]
     model: Model
     seed: int
-    _tallies: tuple[Tally, ...] = field(repr=False)
+    tallies: tuple[Tally, ...] = field(repr=False)
 
     def to_dict(self) -> dict[str, Any]:
         return record(self)

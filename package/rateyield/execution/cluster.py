@@ -3,16 +3,12 @@
 from importlib.util import find_spec
 from typing import TYPE_CHECKING
 
+from rateyield.execution.remote import ClusterError
 from rateyield.execution.runner import Executor
 from rateyield.execution.threads import Threads
-from rateyield.inputs import InputError
 
 if TYPE_CHECKING:
     from distributed import Client
-
-
-class ClusterError(InputError):
-    """The cluster cannot do the work. What was finished is in the store."""
 
 
 def open_executor(workers: int | None, scheduler: "str | Client | None") -> Executor:

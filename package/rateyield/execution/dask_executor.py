@@ -14,7 +14,7 @@ from distributed import Client, KilledWorker
 
 from rateyield import inputs
 from rateyield.execution import remote
-from rateyield.execution.cluster import ClusterError
+from rateyield.execution.remote import ClusterError
 from rateyield.execution.runner import Bundle, Reply
 from rateyield.execution.source import module_code
 from rateyield.execution.tasks import Json

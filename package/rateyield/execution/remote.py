@@ -5,12 +5,16 @@ import threading
 from collections.abc import Mapping
 
 from rateyield import fingerprint
-from rateyield.execution.cluster import ClusterError
 from rateyield.execution.source import module_code
 from rateyield.execution.tasks import Json, Stop, new_stop
+from rateyield.inputs import InputError
 
 _stops: dict[str, Stop] = {}
 _lock = threading.Lock()
+
+
+class ClusterError(InputError):
+    """The cluster cannot do the work. What was finished is in the store."""
 
 
 def code() -> str:

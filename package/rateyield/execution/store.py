@@ -13,12 +13,12 @@ from functools import cache
 from pathlib import Path
 from typing import TypeVar
 
-import numpy as np
-
 from rateyield import fingerprint
 from rateyield.execution.source import module_code
-from rateyield.execution.tasks import Json, Piece, Task, plain
+from rateyield.execution.tasks import Json, Piece, Task
 from rateyield.inputs import InputError
+from rateyield.json_values import plain
+from rateyield.provenance import versions
 from rateyield.version import __version__
 
 FORMAT_VERSION = 1
@@ -217,23 +217,10 @@ def _key(task: Task) -> bytes:
 
 
 def _text(value: Json) -> str:
-    return json.dumps(value, separators=(",", ":"), default=_jsonable)
-
-
-def _jsonable(value: object) -> object:
-    return value.tolist() if isinstance(value, np.generic | np.ndarray) else plain(value)
+    return json.dumps(value, separators=(",", ":"), default=plain)
 
 
 @cache
 def _provenance() -> str:
-    from importlib.metadata import version
-
-    return _text(
-        {
-            "rateyield": __version__,
-            "python": platform.python_version(),
-            **{name: version(name) for name in ("numpy", "numba", "scipy")},
-            "platform": platform.platform(),
-            "cores": os.cpu_count(),
-        }
-    )
+    machine = {"platform": platform.platform(), "cores": os.cpu_count()}
+    return _text(versions("numpy", "numba", "scipy") | machine)

@@ -9,11 +9,13 @@ import hashlib
 import json
 from abc import ABC, abstractmethod
 from collections.abc import Generator, Iterable, Sequence
-from dataclasses import dataclass, fields, is_dataclass
+from dataclasses import dataclass
 from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
+
+from rateyield.json_values import plain
 
 Result = TypeVar("Result")
 Json = dict[str, Any]
@@ -72,10 +74,3 @@ class Round(list[Task]):
 
 
 Job = Generator[Sequence[Task], list[Json], Result]
-
-
-def plain(value: object) -> Json:
-    """A dataclass's fields by name, one level deep."""
-    if not is_dataclass(value):
-        raise TypeError(f"A task can hold JSON values and dataclasses, but not {value!r}.")
-    return {field.name: getattr(value, field.name) for field in fields(value)}

@@ -15,7 +15,7 @@ from rateyield.kinship.populations import (
     ratio,
     with_residents,
 )
-from rateyield.kinship.relatedness import Moments, moments, neutral_twin
+from rateyield.kinship.relatedness import Moments, moments, neutral_model
 from rateyield.model import Model, Strain, metabolism
 
 
@@ -73,4 +73,4 @@ def hamilton_rule(
             "inclusive_fitness": (relatedness * benefit if benefit else 0.0) - cost,
         }
 
-    return with_residents(work, neutral_twin(model), burn_in, seed, "hamilton", replicate)
+    return with_residents(work, neutral_model(model), burn_in, seed, "hamilton", replicate)

@@ -45,7 +45,7 @@ def moments(efficient: Counts, cells: Counts) -> Moments:
     return Moments(with_mates, frequency * (1 - frequency), with_group, with_self)
 
 
-def neutral_twin(model: Model) -> Model:
+def neutral_model(model: Model) -> Model:
     """The model in which both strains live as its fast strain does, so that strain is a marker."""
     most, slope = metabolism(checked_model(model), "fast")
     return model.replace(atp_max=most, atp_slope=slope, gamma=1, delta=1, epsilon=1)
@@ -83,4 +83,4 @@ def marker_relatedness(
             "whole_group": [ratio(m.with_group, m.with_self) for m in pooled],
         }
 
-    return with_residents(work, neutral_twin(model), burn_in, seed, "marker", replicate)
+    return with_residents(work, neutral_model(model), burn_in, seed, "marker", replicate)

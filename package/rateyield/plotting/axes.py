@@ -74,7 +74,9 @@ def label(direction: Direction, axis: Axis, *, upright: bool, whole: bool = Fals
         )
     # Sums of steps leave dust such as 1e-17 where a linear axis has its 0.
     dust = 1e-9 * (high - low) if axis.scale == "linear" else 0
-    direction.set_major_formatter(lambda x, _: lettering.number(x if abs(x) > dust else 0, 10))
+    direction.set_major_formatter(
+        lambda x, _: lettering.number(x if abs(x) > dust else 0, digits=10)
+    )
 
 
 def _log_ticks(low: float, high: float) -> list[float]:

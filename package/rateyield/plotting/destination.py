@@ -1,6 +1,5 @@
 """Where a picture may go. This loads quickly, so a name can be refused before any work."""
 
-import contextlib
 import os
 from os import PathLike
 from pathlib import Path
@@ -22,16 +21,3 @@ def checked_format(path: str | PathLike[str]) -> str:
     if not os.access(path.parent, os.W_OK):
         raise InputError(f"{path} cannot be written: its folder is read-only.")
     return kind
-
-
-def write(path: str | PathLike[str], content: bytes) -> None:
-    """An earlier file is replaced only by a whole new one."""
-    draft = Path(path).with_name(f".rateyield-{os.getpid()}.part")
-    try:
-        draft.write_bytes(content)
-        draft.replace(path)
-    except OSError as error:
-        raise InputError(f"{path} cannot be written: {error.strerror}.") from error
-    finally:
-        with contextlib.suppress(OSError):
-            draft.unlink()

@@ -14,6 +14,7 @@ from matplotlib.figure import Figure, SubFigure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from rateyield import inputs
+from rateyield.files import whole_file
 from rateyield.inputs import InputError
 from rateyield.plotting import curves, destination, heatmap, inline, legend, lettering
 from rateyield.plotting.panels import Curves, Panel, to_json
@@ -69,7 +70,8 @@ def save(panels: Sequence[Panel], path: str | PathLike[str]) -> Figure:
     result, picture = figure(panels), io.BytesIO()
     with _style():
         result.savefig(picture, format=kind, dpi=300, metadata=_UNDATED.get(kind))
-    destination.write(path, picture.getvalue())
+    with whole_file(path) as file:
+        file.write(picture.getvalue())
     return result
 
 

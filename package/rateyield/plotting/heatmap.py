@@ -103,7 +103,9 @@ def _bound_label(grid: _Grid) -> str:
     bounds = grid.high[(grid.status == "bound-only") & np.isfinite(grid.high)]
     if not bounds.size:
         return "upper bound only"
-    least, most = (lettering.number(float(bound), 2) for bound in (bounds.min(), bounds.max()))
+    least, most = (
+        lettering.number(float(bound), digits=2) for bound in (bounds.min(), bounds.max())
+    )
     return f"below {most}" if least == most else f"below a bound of {least} to {most}"
 
 

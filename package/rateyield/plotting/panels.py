@@ -1,13 +1,12 @@
 """What a picture shows, as plain data that can be saved, tabulated and drawn later."""
 
-import math
-import numbers
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, fields, is_dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any, Literal, get_args
 
 from rateyield import inputs
 from rateyield.inputs import InputError
+from rateyield.json_values import as_json
 
 Scale = Literal["linear", "log", "symlog"]
 Style = Literal["points", "line", "joined", "dashed"]
@@ -111,7 +110,7 @@ Panel = Curves | HeatMap
 
 def to_json(panel: Panel) -> dict[str, Any]:
     """Plain Python values, with None for NaN and infinity."""
-    return {"kind": "curves" if isinstance(panel, Curves) else "heat-map", **_plain(panel)}
+    return {"kind": "curves" if isinstance(panel, Curves) else "heat-map", **as_json(panel)}
 
 
 def from_json(data: Mapping[str, Any]) -> Panel:
@@ -137,25 +136,13 @@ def table(panel: Panel) -> list[list[Any]]:
             for column, x in enumerate(panel.xs):
                 cell = [grid[row][column] if len(grid) else None for grid in grids]
                 rows.append([_named(panel.x, x), _named(panel.y, y), *cell])
-    return [_plain(row) for row in rows]
+    return [as_json(row) for row in rows]
 
 
 def _named(axis: Axis, value: float | None) -> float | str | None:
     if value is not None and float(value).is_integer() and 0 <= value < len(axis.names):
         return axis.names[int(value)]
     return value
-
-
-def _plain(value: Any) -> Any:
-    if is_dataclass(value):
-        return {field.name: _plain(getattr(value, field.name)) for field in fields(value)}
-    if isinstance(value, str):
-        return str(value)
-    if isinstance(value, Iterable):
-        return [_plain(item) for item in value]
-    if isinstance(value, numbers.Integral):
-        return int(value)
-    return None if value is None or not math.isfinite(value) else float(value)
 
 
 def _restored(value: Any) -> Any:

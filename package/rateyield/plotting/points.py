@@ -105,9 +105,8 @@ def _setting(name: str, value: Any, digits: int) -> str:
         return str(value or "no label")
     if name in WORDS:
         return f"{symbol(name)}: {value}"
-    return (
-        f"{symbol(name)} = {lettering.number(value, digits) if isinstance(value, float) else value}"
-    )
+    shown = lettering.number(value, digits=digits) if isinstance(value, float) else value
+    return f"{symbol(name)} = {shown}"
 
 
 def _checked(record: object) -> Point:

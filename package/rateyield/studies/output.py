@@ -1,17 +1,15 @@
 """A sweep's results as CSV or JSON, written whole or not at all, and read back."""
 
-import contextlib
 import csv
 import json
 import os
-import shutil
-import uuid
 import warnings
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any, TextIO
+from typing import IO, Any
 
 from rateyield.api import ResultWarning
+from rateyield.files import draft_beside, whole_file
 from rateyield.inputs import InputError
 from rateyield.studies import limits, spreadsheet_values
 from rateyield.studies.decoding import guess_warning, read_bytes, readings
@@ -38,38 +36,28 @@ def check_output(path: Path, inputs: Mapping[str, Path | None]) -> None:
     if exists and not (target.is_file() and os.access(target, os.W_OK)):
         raise InputError(f"output is {path}, which is not a file that you can write to.")
     try:
-        (draft := _draft(target)).touch()
+        (draft := draft_beside(target)).touch()
         draft.unlink()
     except OSError as error:
         raise InputError(f"output is {path}, which cannot be made: {error.strerror}.") from error
 
 
 def write_output(path: Path, about: Mapping[str, Any], records: Records) -> None:
-    target = Path(os.path.realpath(path))
-    draft, as_json = _draft(target), path.suffix.lower() == ".json"
+    as_json = path.suffix.lower() == ".json"
     # Excel needs a byte-order mark to see UTF-8, and other programs are better off without one.
     plain = as_json or all(record.get("label", "").isascii() for record in records)
-    try:
-        with draft.open("w", encoding="utf-8" if plain else "utf-8-sig", newline="") as file:
-            if as_json:
-                write_json(file, about, records)
-            else:
-                _write_csv(file, records)
-            file.flush()
-            os.fsync(file.fileno())
-        with contextlib.suppress(OSError):
-            shutil.copymode(target, draft)
-        draft.replace(target)
-    except OSError as error:
-        raise InputError(
-            f"{path} cannot be written: {error.strerror}. Put that right and run the same command "
-            "again: what is in the store is not simulated twice."
-        ) from error
-    finally:
-        draft.unlink(missing_ok=True)
+    way_out = (
+        "Put that right and run the same command again: what is in the store is not simulated "
+        "twice."
+    )
+    with whole_file(path, "utf-8" if plain else "utf-8-sig", way_out=way_out) as file:
+        if as_json:
+            write_json(file, about, records)
+        else:
+            _write_csv(file, records)
 
 
-def write_json(file: TextIO, about: Mapping[str, Any], records: Iterable[Record]) -> None:
+def write_json(file: IO[str], about: Mapping[str, Any], records: Iterable[Record]) -> None:
     """One object, with a line for each point."""
     head = json.dumps({"format_version": FORMAT_VERSION, **about})
     file.write(head.removesuffix("}") + ', "points": [')
@@ -89,11 +77,7 @@ def read_points(path: str | os.PathLike[str]) -> list[dict[str, Any]]:
     return _read_json(path, data) if is_json else _read_csv(path, data)
 
 
-def _draft(target: Path) -> Path:
-    return target.with_name(f".rateyield-{uuid.uuid4().hex[:12]}.part")
-
-
-def _write_csv(file: TextIO, records: Records) -> None:
+def _write_csv(file: IO[str], records: Records) -> None:
     writer = csv.writer(file, lineterminator="\n")
     writer.writerow(records.columns)
     for record in records:

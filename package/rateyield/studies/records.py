@@ -54,10 +54,10 @@ def column_types() -> dict[str, type]:
     types |= {"well_mixed": bool, "precision": float, "budget": float}
     for source in (Model, Fixation, Stationary):
         hints = get_type_hints(source)
-        for name in (field.name for field in fields(source)):
+        for name in (field.name for field in fields(source) if field.repr):
             if name.endswith("_interval"):
                 types |= {name.replace("_interval", end): float for end in ("_low", "_high")}
-            elif not name.startswith("_") and name != "model":
+            elif name != "model":
                 types[name] = hints[name] if hints[name] in (int, float, bool) else str
     return types | {"group_max": int}
 

@@ -1,4 +1,4 @@
-"""`rateyield.sweep`, the Python twin of `rateyield sweep`."""
+"""`rateyield.sweep`, the Python form of `rateyield sweep`."""
 
 import warnings
 from collections.abc import Mapping

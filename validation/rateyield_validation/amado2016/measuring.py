@@ -70,7 +70,7 @@ def varied_model(lab: Lab, model: Model) -> Model:
 
 
 def relative(result: Fixation) -> Estimate:
-    low, high = summary.relative_interval(result._tallies, CONFIDENCE)
+    low, high = summary.relative_interval(result.tallies, CONFIDENCE)
     method = "upper bound" if result.bound_only else "between populations"
     return Estimate(
         result.relative,
@@ -84,12 +84,12 @@ def relative(result: Fixation) -> Estimate:
 
 
 def size(result: Stationary) -> Estimate:
-    return mean(result._sizes, "populations")
+    return mean(result.population_sizes, "populations")
 
 
 def by_population(result: Fixation) -> list[float]:
     """Each population's own relative fixation probability."""
-    return [tally.reached[-1] / tally.trials for tally in result._tallies]
+    return [tally.reached[-1] / tally.trials for tally in result.tallies]
 
 
 def structure(model: Model) -> str:

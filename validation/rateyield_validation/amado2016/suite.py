@@ -25,7 +25,7 @@ from rateyield_validation.amado2016.claims import (
     structure,
     uptake,
 )
-from rateyield_validation.amado2016.code_checks import GUARDS
+from rateyield_validation.amado2016.code_checks import CODE_CHECKS
 from rateyield_validation.amado2016.figures import paper_figures
 from rateyield_validation.amado2016.figures.sensitivity import sensitivity
 from rateyield_validation.amado2016.figures.variant_search import READINGS
@@ -126,8 +126,8 @@ def paper_suite() -> Suite:
     return Suite(
         title="Does Amado et al. (2016) reproduce?",
         parts=_PARTS,
-        guards=GUARDS,
-        exhibits=[
+        code_checks=CODE_CHECKS,
+        figures=[
             *paper_figures.FIGURES,
             paper_figures.PUBLISHED,
             READINGS,

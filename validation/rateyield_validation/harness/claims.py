@@ -106,12 +106,12 @@ class Claim(Item):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Guard(Item):
+class CodeCheck(Item):
     """Checks of the code that belong to no claim."""
 
 
 @dataclass(frozen=True, kw_only=True)
-class Exhibit(Item):
+class Figure(Item):
     """A figure or a table without a verdict. `section` is its place in the report."""
 
     title: str
@@ -142,8 +142,8 @@ class Suite:
 
     title: str
     parts: Sequence[Part]
-    guards: Sequence[Guard] = ()
-    exhibits: Sequence[Exhibit] = ()
+    code_checks: Sequence[CodeCheck] = ()
+    figures: Sequence[Figure] = ()
     baselines: Path
     code: Mapping[str, str]
     arguments: Sequence[str] = ()
@@ -161,7 +161,7 @@ class Suite:
 
     @property
     def items(self) -> list[Item]:
-        return [*self.guards, *self.claims, *self.exhibits]
+        return [*self.code_checks, *self.claims, *self.figures]
 
     def select(self, profile: str, ids: Sequence[str] = ()) -> list[Item]:
         """The items with these ids, or else those of the profile."""

@@ -3,8 +3,9 @@
 import math
 from dataclasses import dataclass
 
+from rateyield.number_text import number
 from rateyield_validation.harness.baselines import Baselines
-from rateyield_validation.harness.estimates import Z, number
+from rateyield_validation.harness.estimates import Z
 from rateyield_validation.harness.gate import ALPHA
 from rateyield_validation.harness.results import Results
 

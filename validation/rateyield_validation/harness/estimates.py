@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from rateyield.estimate.intervals import student
+from rateyield.number_text import number
 
 CONFIDENCE = 0.99
 Z = 2.5758293035489  # standard errors on each side of a normal interval of that confidence
@@ -97,23 +98,6 @@ def _joined(first: Estimate, second: Estimate, value: float, low: float, high: f
         first.unit or second.unit,
         first.flagged or second.flagged,
     )
-
-
-def number(value: float | None, digits: int = 3) -> str:
-    """A number as a reader would write it."""
-    if value is None or math.isnan(value):
-        return "undefined"
-    if math.isinf(value):
-        text = "∞" if value > 0 else "-∞"
-    elif 10 ** min(digits, 6) - 0.5 <= abs(value) < 1e9:
-        text = f"{value:,.0f}"
-    else:
-        text = f"{value:.{digits}g}"
-    if "e" in text:
-        mantissa, exponent = text.split("e")
-        raised = str(int(exponent)).translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"))
-        text = f"10{raised}" if mantissa == "1" else f"{mantissa}×10{raised}"
-    return text.replace("-", "−")
 
 
 def with_interval(value: float, low: float, high: float) -> str:

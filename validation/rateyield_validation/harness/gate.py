@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from rateyield.number_text import number
 from rateyield_validation.harness.baselines import Baselines
 from rateyield_validation.harness.checks import (
     BASELINE,
@@ -18,7 +19,6 @@ from rateyield_validation.harness.checks import (
     agreement,
     missing,
 )
-from rateyield_validation.harness.estimates import number
 from rateyield_validation.harness.verdicts import Z_POWER
 
 # Half of the 1 in 1,000 that correct code may fail. The rest is left for the checks of evidence.

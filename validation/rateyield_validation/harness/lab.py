@@ -10,11 +10,12 @@ from typing import Any
 import numpy as np
 
 from rateyield import inputs
-from rateyield.execution.cluster import ClusterError
+from rateyield.execution.remote import ClusterError
 from rateyield.execution.runner import Runner
 from rateyield.execution.source import module_code
-from rateyield.execution.tasks import Job, Json, Piece, Result, Stop, Task, plain
+from rateyield.execution.tasks import Job, Json, Piece, Result, Stop, Task
 from rateyield.inputs import InputError
+from rateyield.json_values import plain
 
 PROFILES = ("gate", "review", "paper")
 _MOST_REPLICATES = 10**6
@@ -59,13 +60,7 @@ class Call(Task):
         digest = hashlib.sha256(self._stream_name().encode()).digest()
         value = self.function(np.random.default_rng(list(digest)), **self.arguments)
         # As text, because a store's JSON need not hold NaN.
-        return {"json": json.dumps(value, default=_from_numpy)}
-
-
-def _from_numpy(value: object) -> object:
-    if isinstance(value, np.generic | np.ndarray):
-        return value.tolist()
-    raise TypeError(f"A replicate must return numbers, lists or dicts, but it returned {value!r}.")
+        return {"json": json.dumps(value, default=plain)}
 
 
 @dataclass(frozen=True)

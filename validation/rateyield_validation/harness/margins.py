@@ -6,7 +6,7 @@ from dataclasses import KW_ONLY, dataclass
 
 from rateyield import inputs
 from rateyield.inputs import InputError
-from rateyield_validation.harness.estimates import number
+from rateyield.number_text import number
 
 
 class Margin(ABC):

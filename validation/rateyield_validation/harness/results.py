@@ -6,6 +6,7 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
+from rateyield.json_values import as_json
 from rateyield.plotting.panels import Axis, Curves, Panel, Series, to_json
 from rateyield_validation.harness import gate
 from rateyield_validation.harness.baselines import Baselines
@@ -13,7 +14,7 @@ from rateyield_validation.harness.checks import Check, Watch, missing
 from rateyield_validation.harness.claims import Claim, Evidence, Item, Suite
 from rateyield_validation.harness.margins import Margin
 from rateyield_validation.harness.verdicts import judged, verdict
-from rateyield_validation.harness.versioned_json import as_json, read_json
+from rateyield_validation.harness.versioned_json import read_json
 
 FORMAT_VERSION = 1
 Results = dict[str, Any]
@@ -116,10 +117,10 @@ def assemble(
                 for index, part in enumerate(suite.parts)
                 for claim in part.claims
             ],
-            "guards": [record(guard) for guard in suite.guards],
+            "guards": [record(check) for check in suite.code_checks],
             "exhibits": [
-                record(exhibit) | {"title": exhibit.title, "section": exhibit.section}
-                for exhibit in suite.exhibits
+                record(figure) | {"title": figure.title, "section": figure.section}
+                for figure in suite.figures
             ],
         }
     )

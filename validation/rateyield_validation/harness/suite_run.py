@@ -9,16 +9,16 @@ from contextlib import closing
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from rateyield.execution.cluster import ClusterError
 from rateyield.execution.progress import Progress
+from rateyield.execution.remote import ClusterError
 from rateyield.execution.runner import Executor, Runner, Store
 from rateyield.execution.store import SqliteStore, StoreError
 from rateyield.inputs import InputError
+from rateyield.provenance import provenance
 from rateyield_validation.harness.baselines import REPEATS, Baselines, Recorded
 from rateyield_validation.harness.checks import Check, Watch
-from rateyield_validation.harness.claims import Evidence, Guard, Item, Suite
+from rateyield_validation.harness.claims import CodeCheck, Evidence, Item, Suite
 from rateyield_validation.harness.lab import CostKnownError, Lab
-from rateyield_validation.harness.provenance import provenance
 from rateyield_validation.harness.results import Outcome, Results, assemble, shown
 
 _PAPER_EFFORT = 10.0
@@ -110,6 +110,6 @@ def _checked(item: Item, evidence: object) -> Evidence:
         raise InputError("checks may hold only the gate's checks, such as binomial_law(…).")
     if len({check.name for check in evidence.checks}) < len(evidence.checks):
         raise InputError("Two checks have the same name.")
-    if isinstance(item, Guard) and not evidence.checks:
+    if isinstance(item, CodeCheck) and not evidence.checks:
         raise InputError("It made no check.")
     return evidence

@@ -1,26 +1,13 @@
 """Reading and writing the harness's versioned JSON files."""
 
 import json
-import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
+from rateyield.files import whole_file
 from rateyield.inputs import InputError
-from rateyield.plotting.destination import write
-
-
-def as_json(value: Any) -> Any:
-    """Plain JSON values. What is not finite becomes null."""
-    if isinstance(value, np.generic | np.ndarray):
-        value = value.tolist()
-    if isinstance(value, Mapping):
-        return {key: as_json(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [as_json(item) for item in value]
-    return None if isinstance(value, float) and not math.isfinite(value) else value
+from rateyield.json_values import as_json
 
 
 def write_text(path: Path, text: str) -> None:
@@ -29,7 +16,8 @@ def write_text(path: Path, text: str) -> None:
         path.parent.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise InputError(f"{path} cannot be written: {error.strerror}.") from error
-    write(path, text.encode())
+    with whole_file(path, "utf-8") as file:
+        file.write(text)
 
 
 def write_json(path: Path, value: Any) -> None:

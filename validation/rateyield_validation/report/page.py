@@ -3,7 +3,7 @@
 import jinja2
 
 from rateyield.execution.progress import duration
-from rateyield_validation.harness.estimates import number
+from rateyield.number_text import number
 from rateyield_validation.harness.results import Results
 from rateyield_validation.report import markup, wording
 

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from rateyield_validation.harness.estimates import number
+from rateyield.number_text import number
 from rateyield_validation.harness.results import Results
 
 Row = Mapping[str, Any]

@@ -3,6 +3,7 @@
 from itertools import pairwise
 
 from rateyield import Model
+from rateyield.number_text import number
 from rateyield.plotting.panels import Axis, Curves, Series
 from rateyield_validation.amado2016.charts import RELATIVE, points
 from rateyield_validation.amado2016.claims.common import SIDE, listed, span
@@ -11,10 +12,7 @@ from rateyield_validation.amado2016.experiments.predictions import branching_bou
 from rateyield_validation.amado2016.measuring import kinship_units, mean_of, relatives, structure
 from rateyield_validation.amado2016.published import FIGURE_4B
 from rateyield_validation.harness.claims import Claim, Evidence
-from rateyield_validation.harness.estimates import (
-    difference,
-    number,
-)
+from rateyield_validation.harness.estimates import difference
 from rateyield_validation.harness.lab import Lab
 from rateyield_validation.harness.margins import Relative
 from rateyield_validation.harness.verdicts import above, below, near

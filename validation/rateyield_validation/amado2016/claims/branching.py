@@ -4,17 +4,14 @@ import math
 from random import Random
 
 from rateyield import Model
+from rateyield.number_text import number
 from rateyield.plotting.panels import Axis, Curves, Series
 from rateyield_validation.amado2016.charts import RELATIVE, points
 from rateyield_validation.amado2016.claims.common import listed
 from rateyield_validation.amado2016.measuring import fixations, predictions, relative, structure
 from rateyield_validation.amado2016.published import FIGURE_4B
 from rateyield_validation.harness.claims import Claim, Evidence, Table
-from rateyield_validation.harness.estimates import (
-    Estimate,
-    number,
-    ratio,
-)
+from rateyield_validation.harness.estimates import Estimate, ratio
 from rateyield_validation.harness.lab import Lab
 from rateyield_validation.harness.margins import Relative, Side
 from rateyield_validation.harness.verdicts import above, near

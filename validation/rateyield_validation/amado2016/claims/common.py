@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable
 
-from rateyield_validation.harness.estimates import Estimate, number
+from rateyield.number_text import number
+from rateyield_validation.harness.estimates import Estimate
 from rateyield_validation.harness.margins import Factor, Relative, Side
 
 TEXT = "Under the text conventions."

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from rateyield import Model
+from rateyield.number_text import number
 from rateyield.plotting.panels import Axis, Curves, Series
 from rateyield.predictions import cohort_map, paper
 from rateyield_validation.amado2016.charts import by_name, curve, log_grid, points
@@ -10,7 +11,7 @@ from rateyield_validation.amado2016.claims.common import span
 from rateyield_validation.amado2016.measuring import size, sizes, structure
 from rateyield_validation.harness.checks import Check, Watch, identity, prediction, watch
 from rateyield_validation.harness.claims import Claim, Correction, Evidence, Explanation
-from rateyield_validation.harness.estimates import Estimate, difference, exact, number, ratio
+from rateyield_validation.harness.estimates import Estimate, difference, exact, ratio
 from rateyield_validation.harness.lab import Lab
 from rateyield_validation.harness.margins import Relative, Side
 from rateyield_validation.harness.verdicts import above, near
@@ -63,7 +64,7 @@ def _size(lab: Lab) -> Evidence:
     checks: list[Check | Watch] = []
     printed, corrected = {}, {}
     for name, model in models.items():
-        units, cohort = results[name]._sizes, cohort_map.cohort_size(model)
+        units, cohort = results[name].population_sizes, cohort_map.cohort_size(model)
         printed[name] = size(results[name]).scaled(1 / paper.equilibrium_size(model))
         corrected[name] = size(results[name]).scaled(1 / cohort)
         checks += [prediction(f"cohort map, {name}", units, cohort, _COHORT_MARGIN.size)]
@@ -114,7 +115,10 @@ def _linear_in_influx(lab: Lab) -> Evidence:
         comparisons=comparisons,
         checks=[
             prediction(
-                f"S = {s}, {structure(base)}", r._sizes, cohort_map.cohort_size(r.model), 0.05
+                f"S = {s}, {structure(base)}",
+                r.population_sizes,
+                cohort_map.cohort_size(r.model),
+                0.05,
             )
             for (base, s), r in results.items()
         ],
@@ -157,7 +161,9 @@ def _nonlinear(lab: Lab) -> Evidence:
     return Evidence(
         comparisons=[above(f"bend in {symbol}", e, _STRAIGHT) for symbol, e in bends.items()],
         corrected=corrected,
-        checks=[watch(f"{s} × {f:g}", r._sizes) for (s, f), r in results.items() if f == 1.5],
+        checks=[
+            watch(f"{s} × {f:g}", r.population_sizes) for (s, f), r in results.items() if f == 1.5
+        ],
         finding="Over a threefold range, size departs from a straight line by "
         + ", ".join(f"{e.value:.1%} in {symbol}" for symbol, e in bends.items())
         + ".",

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from rateyield import Model
+from rateyield.number_text import number
 from rateyield.plotting.panels import Axis
 from rateyield.predictions import cohort_map, paper
 from rateyield_validation.amado2016.charts import by_name
@@ -11,7 +12,7 @@ from rateyield_validation.amado2016.claims.equilibrium import STEPS
 from rateyield_validation.amado2016.experiments import survival
 from rateyield_validation.amado2016.measuring import HORIZON, size, sizes, varied_model
 from rateyield_validation.harness.claims import Claim, Correction, Evidence, Explanation
-from rateyield_validation.harness.estimates import Estimate, exact, number, proportion, ratio
+from rateyield_validation.harness.estimates import Estimate, exact, proportion, ratio
 from rateyield_validation.harness.lab import Lab
 from rateyield_validation.harness.margins import Relative, Side
 from rateyield_validation.harness.verdicts import above, below, near

@@ -4,6 +4,7 @@ from itertools import pairwise
 
 from rateyield import Fixation, Model
 from rateyield.estimate.intervals import ratio_and_se, student
+from rateyield.number_text import number
 from rateyield.plotting.panels import Axis, Curves
 from rateyield_validation.amado2016.charts import by_name, points
 from rateyield_validation.amado2016.claims.common import SIDE, listed
@@ -11,18 +12,13 @@ from rateyield_validation.amado2016.claims.group_size import SIZE_AXIS
 from rateyield_validation.amado2016.measuring import fixations
 from rateyield_validation.amado2016.published import FIGURE_4B
 from rateyield_validation.harness.claims import Claim, Evidence
-from rateyield_validation.harness.estimates import (
-    CONFIDENCE,
-    Estimate,
-    number,
-    ratio,
-)
+from rateyield_validation.harness.estimates import CONFIDENCE, Estimate, ratio
 from rateyield_validation.harness.lab import Lab
 from rateyield_validation.harness.verdicts import above
 
 
 def _time(result: Fixation) -> Estimate:
-    tallies = result._tallies
+    tallies = result.tallies
     value, se = ratio_and_se([t.ages for t in tallies], [t.successes for t in tallies])
     low, high = student(value, se, len(tallies), CONFIDENCE)
     return Estimate(

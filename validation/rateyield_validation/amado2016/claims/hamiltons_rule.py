@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 
 from rateyield import Model
+from rateyield.number_text import number
 from rateyield.plotting.panels import Axis, Curves
 from rateyield_validation.amado2016.charts import points
 from rateyield_validation.amado2016.claims.common import SIDE, span
@@ -13,7 +14,7 @@ from rateyield_validation.amado2016.crossing import crossing, first_crossing, si
 from rateyield_validation.amado2016.measuring import kinship_units, mean_of, predictions
 from rateyield_validation.amado2016.published import FIGURE_4B
 from rateyield_validation.harness.claims import Claim, Correction, Evidence, Explanation
-from rateyield_validation.harness.estimates import Estimate, number, ratio
+from rateyield_validation.harness.estimates import Estimate, ratio
 from rateyield_validation.harness.lab import Lab
 from rateyield_validation.harness.margins import Absolute, Factor
 from rateyield_validation.harness.verdicts import above, below, near

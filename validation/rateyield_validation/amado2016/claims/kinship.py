@@ -3,13 +3,14 @@
 from itertools import pairwise
 
 from rateyield import Model
+from rateyield.number_text import number
 from rateyield.plotting.panels import Axis, Curves, Series
 from rateyield_validation.amado2016.charts import by_name, points
 from rateyield_validation.amado2016.claims.common import SIDE, listed, span
 from rateyield_validation.amado2016.measuring import Key, kinship_units, mean_of
 from rateyield_validation.harness.checks import identity
 from rateyield_validation.harness.claims import Claim, Evidence
-from rateyield_validation.harness.estimates import Estimate, difference, exact, mean, number
+from rateyield_validation.harness.estimates import Estimate, difference, exact, mean
 from rateyield_validation.harness.lab import Lab
 from rateyield_validation.harness.margins import Absolute
 from rateyield_validation.harness.verdicts import above, below, near

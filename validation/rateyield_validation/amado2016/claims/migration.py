@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from rateyield import Model
+from rateyield.number_text import number
 from rateyield.plotting.panels import Axis, Curves
 from rateyield_validation.amado2016.charts import RELATIVE, by_name, points
 from rateyield_validation.amado2016.claims.common import (
@@ -15,7 +16,7 @@ from rateyield_validation.amado2016.claims.common import (
 )
 from rateyield_validation.amado2016.measuring import relatives
 from rateyield_validation.harness.claims import Claim, Evidence
-from rateyield_validation.harness.estimates import Estimate, number, ratio
+from rateyield_validation.harness.estimates import Estimate, ratio
 from rateyield_validation.harness.lab import Lab
 from rateyield_validation.harness.verdicts import above, below, near
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from rateyield import Model
+from rateyield.number_text import number
 from rateyield.plotting.panels import Axis, Curves, Series
 from rateyield.predictions import cohort_map, paper
 from rateyield_validation.amado2016.charts import by_name, points
@@ -14,7 +15,7 @@ from rateyield_validation.amado2016.experiments import survival
 from rateyield_validation.amado2016.measuring import structure
 from rateyield_validation.harness.checks import Check, Watch, prediction, watch
 from rateyield_validation.harness.claims import Claim, Correction, Evidence, Explanation
-from rateyield_validation.harness.estimates import Estimate, mean, number, proportion
+from rateyield_validation.harness.estimates import Estimate, mean, proportion
 from rateyield_validation.harness.lab import Lab
 from rateyield_validation.harness.margins import Relative, Side
 from rateyield_validation.harness.verdicts import Comparison, above, below, near

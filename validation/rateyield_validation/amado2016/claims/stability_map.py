@@ -7,13 +7,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rateyield import Model
+from rateyield.number_text import number
 from rateyield.plotting.panels import Axis, Curves, Series
 from rateyield.predictions import paper
 from rateyield_validation.amado2016.charts import curve, log_grid
 from rateyield_validation.amado2016.claims.common import SIDE, span
 from rateyield_validation.harness.checks import identity
 from rateyield_validation.harness.claims import Claim, Evidence
-from rateyield_validation.harness.estimates import exact, number
+from rateyield_validation.harness.estimates import exact
 from rateyield_validation.harness.lab import Lab
 from rateyield_validation.harness.margins import Absolute
 from rateyield_validation.harness.verdicts import above, below, near

@@ -2,4 +2,9 @@
 
 from rateyield_validation.amado2016.code_checks import accounts, exact_laws, recorded, simulators
 
-GUARDS = [*exact_laws.GUARDS, *simulators.GUARDS, *accounts.GUARDS, *recorded.GUARDS]
+CODE_CHECKS = [
+    *exact_laws.CODE_CHECKS,
+    *simulators.CODE_CHECKS,
+    *accounts.CODE_CHECKS,
+    *recorded.CODE_CHECKS,
+]

@@ -12,7 +12,7 @@ from rateyield.estimate.splitting import Attempt
 from rateyield_validation.amado2016.experiments.engine_setup import Random, on_engine
 from rateyield_validation.amado2016.measuring import fixations, sizes
 from rateyield_validation.harness.checks import identity
-from rateyield_validation.harness.claims import Evidence, Guard
+from rateyield_validation.harness.claims import CodeCheck, Evidence
 from rateyield_validation.harness.lab import Lab
 
 
@@ -81,14 +81,14 @@ def _weights(lab: Lab) -> Evidence:
     )
 
 
-GUARDS = [
-    Guard(id="estimator.burn-in", says="The burn-in is really run.", evidence=_burn_in),
-    Guard(
+CODE_CHECKS = [
+    CodeCheck(id="estimator.burn-in", says="The burn-in is really run.", evidence=_burn_in),
+    CodeCheck(
         id="estimator.cut-short",
         says="Trials that are cut short count as unfinished, never as lost.",
         evidence=_cut_short,
     ),
-    Guard(
+    CodeCheck(
         id="estimator.weights",
         says="Splitting multiplies the chances of its stages, whatever their efforts.",
         evidence=_weights,

@@ -5,7 +5,7 @@ import math
 from rateyield import Model
 from rateyield_validation.amado2016.experiments import laws
 from rateyield_validation.harness.checks import Check, binomial_law, identity
-from rateyield_validation.harness.claims import Evidence, Guard
+from rateyield_validation.harness.claims import CodeCheck, Evidence
 from rateyield_validation.harness.lab import Lab
 
 _NEVER = 1e-40
@@ -103,19 +103,19 @@ def _mutants(lab: Lab) -> Evidence:
     return Evidence(checks=checks)
 
 
-GUARDS = [
-    Guard(id="law.deaths", says="Deaths are binomial.", evidence=_deaths),
-    Guard(id="law.migrants", says="Migrants are binomial.", evidence=_migrants),
-    Guard(
+CODE_CHECKS = [
+    CodeCheck(id="law.deaths", says="Deaths are binomial.", evidence=_deaths),
+    CodeCheck(id="law.migrants", says="Migrants are binomial.", evidence=_migrants),
+    CodeCheck(
         id="law.splits", says="A full group splits evenly and hypergeometrically.", evidence=_splits
     ),
-    Guard(
+    CodeCheck(
         id="law.lineages",
         says="With unlimited food, a lineage dies out within five divisions as a branching "
         "process does.",
         evidence=_lineages,
     ),
-    Guard(
+    CodeCheck(
         id="law.mutants",
         says="A mutant gets the place and the energy that the conventions give it.",
         evidence=_mutants,

@@ -6,7 +6,7 @@ from rateyield import Model
 from rateyield.estimate.settings import FixationSettings
 from rateyield_validation.amado2016.measuring import by_population, fixations, run_fixations, sizes
 from rateyield_validation.harness.checks import Check, Watch, prediction, watch
-from rateyield_validation.harness.claims import Evidence, Guard
+from rateyield_validation.harness.claims import CodeCheck, Evidence
 from rateyield_validation.harness.lab import Lab
 
 _SMALL = Model(influx=8)
@@ -25,7 +25,10 @@ def _populations(lab: Lab) -> Evidence:
     }
     checks = []
     for name, result in sizes(lab, models, 48, steps=20_000).items():
-        checks += [watch(f"{name}: cells", result._sizes), watch(f"{name}: groups", result._groups)]
+        checks += [
+            watch(f"{name}: cells", result.population_sizes),
+            watch(f"{name}: groups", result.population_groups),
+        ]
     return Evidence(checks=checks)
 
 
@@ -47,7 +50,7 @@ def _direct(lab: Lab) -> Evidence:
     results |= fixations(lab, fast, populations=48, trials=48 * 200, mutant="fast")
     checks = []
     for name, result in results.items():
-        tallies = result._tallies
+        tallies = result.tallies
         checks += [
             watch(f"{name}: relative fixation", by_population(result)),
             watch(f"{name}: N_st", [tally.size / tally.trials for tally in tallies]),
@@ -74,18 +77,18 @@ def _splitting(lab: Lab) -> Evidence:
     return Evidence(checks=[*checks, prediction("neutral is 1/N", units["neutral"], 1, 0.05)])
 
 
-GUARDS = [
-    Guard(
+CODE_CHECKS = [
+    CodeCheck(
         id="recorded.populations",
         says="Stationary numbers of cells and groups have not moved.",
         evidence=_populations,
     ),
-    Guard(
+    CodeCheck(
         id="recorded.direct",
         says="Fixation by direct trials has not moved.",
         evidence=_direct,
     ),
-    Guard(
+    CodeCheck(
         id="recorded.splitting",
         says="Fixation by splitting has not moved.",
         evidence=_splitting,

@@ -6,7 +6,7 @@ from rateyield import Model
 from rateyield_validation.amado2016.experiments import both_simulators
 from rateyield_validation.amado2016.experiments.both_simulators import MEASURES, Start
 from rateyield_validation.harness.checks import agreement, identity
-from rateyield_validation.harness.claims import Evidence, Guard
+from rateyield_validation.harness.claims import CodeCheck, Evidence
 from rateyield_validation.harness.lab import Lab
 
 # Short lives, so that a few steps of the slow simulator hold many divisions, splits and deaths.
@@ -55,13 +55,13 @@ def _balance(lab: Lab) -> Evidence:
     )
 
 
-GUARDS = [
-    Guard(
+CODE_CHECKS = [
+    CodeCheck(
         id="engine.reference",
         says="The engine and the cell-by-cell simulator give the same distributions.",
         evidence=_agreement,
     ),
-    Guard(
+    CodeCheck(
         id="engine.energy",
         says="In each step of either simulator, a strain's energy grows by what it is fed.",
         evidence=_balance,

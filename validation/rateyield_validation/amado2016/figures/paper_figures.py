@@ -21,7 +21,7 @@ from rateyield_validation.amado2016.measuring import (
     run_fixations,
 )
 from rateyield_validation.amado2016.published import FIGURE_4B
-from rateyield_validation.harness.claims import Evidence, Exhibit
+from rateyield_validation.harness.claims import Evidence, Figure
 from rateyield_validation.harness.estimates import Estimate
 from rateyield_validation.harness.lab import Lab
 
@@ -216,7 +216,7 @@ def _published_values(lab: Lab) -> Evidence:
 
 
 FIGURES = [
-    Exhibit(
+    Figure(
         id=f"figure.{name.lower()}",
         title=f"Figure {name}",
         section="figures",
@@ -232,7 +232,7 @@ FIGURES = [
         ("S1", "The size of a population of fast cells.", _figure_s1),
     )
 ]
-PUBLISHED = Exhibit(
+PUBLISHED = Figure(
     id="published.figure-4b",
     title="Figure 4b under both sets of conventions",
     section="published",

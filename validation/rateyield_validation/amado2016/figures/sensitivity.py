@@ -10,7 +10,7 @@ from rateyield_validation.amado2016.claims.common import listed
 from rateyield_validation.amado2016.figures.other_choices import other_choices
 from rateyield_validation.amado2016.measuring import relatives, size, sizes
 from rateyield_validation.amado2016.published import FIGURE_4B
-from rateyield_validation.harness.claims import Claim, Evidence, Exhibit, Table
+from rateyield_validation.harness.claims import Claim, Evidence, Figure, Table
 from rateyield_validation.harness.estimates import Estimate, ratio
 from rateyield_validation.harness.lab import Lab
 from rateyield_validation.harness.results import shown
@@ -45,7 +45,7 @@ def _again(lab: Lab, claims: Sequence[Claim]) -> dict[str, str]:
     return _verdicts(lab, cheap) | _verdicts(replace(lab, effort=_EFFORT * lab.effort), dear)
 
 
-def sensitivity(claims: Sequence[Claim]) -> Exhibit:
+def sensitivity(claims: Sequence[Claim]) -> Figure:
     """The verdicts of those claims that name conventions are found again under each."""
     claims = [claim for claim in claims if "conventions" in claim.conditions]
 
@@ -97,10 +97,10 @@ def sensitivity(claims: Sequence[Claim]) -> Exhibit:
             ],
         )
 
-    return Exhibit(
+    return Figure(
         id="sensitivity",
         title="One choice at a time",
         section="sensitivity",
-        says="The paper leaves some details open. Each row changes one of our readings.",
+        says="The paper leaves some details open. Each row changes one of our choices.",
         evidence=evidence,
     )

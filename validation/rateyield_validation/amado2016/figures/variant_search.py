@@ -16,7 +16,7 @@ from rateyield_validation.amado2016.model_variants.replicate import (
     invasions,
 )
 from rateyield_validation.amado2016.published import FIGURE_4B, published
-from rateyield_validation.harness.claims import Evidence, Exhibit, Table
+from rateyield_validation.harness.claims import Evidence, Figure, Table
 from rateyield_validation.harness.estimates import CONFIDENCE, Estimate, mean
 from rateyield_validation.harness.lab import Lab
 
@@ -214,7 +214,7 @@ def _screen_table(screened: Sequence[Fit]) -> Table:
     )
 
 
-READINGS = Exhibit(
+READINGS = Figure(
     id="published.readings",
     title="Other readings of the paper, tried against Figure 4b",
     section="published",

@@ -16,15 +16,24 @@ _LIBRARIES = ("numpy", "numba", "scipy", "statsmodels", "matplotlib", "jinja2")
 
 
 def provenance(seed: int, code: Mapping[str, str]) -> dict[str, Any]:
-    versions = {"rateyield": __version__, "python": platform.python_version()}
     return {
         "seed": seed,
         "date": datetime.now(UTC).isoformat(timespec="seconds"),
         "commit": _commit(),
         "code": dict(code),
-        "versions": versions | {name: metadata.version(name) for name in _LIBRARIES},
-        "hardware": f"{_processor()}, {os.cpu_count()} cores, {platform.system()}",
+        "versions": versions(*_LIBRARIES),
+        "hardware": hardware(),
     }
+
+
+def versions(*libraries: str) -> dict[str, str]:
+    """Of rateyield, Python and these libraries."""
+    ours = {"rateyield": __version__, "python": platform.python_version()}
+    return ours | {name: metadata.version(name) for name in libraries}
+
+
+def hardware() -> str:
+    return f"{_processor()}, {os.cpu_count()} cores, {platform.system()}"
 
 
 def _commit() -> str | None:
