@@ -8,13 +8,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from rateyield import InputError, Model
+from rateyield.json_values import plain
 from rateyield.model import metabolism, split_size
 
 NUMBERS = [name for name, value in Model().to_dict().items() if not isinstance(value, str)]
 
 
-def test_the_defaults_are_the_papers():
-    assert Model().to_dict() == {
+def test_the_defaults_are_the_papers_and_no_later_parameter_renames_their_streams():
+    assert plain(Model()) == {
         "influx": 25, "death_rate": 0.01, "energy_max": 10, "group_max": 10, "migration": 0,
         "epsilon": 10, "atp_max": 2, "atp_slope": 0.5, "gamma": 1.5, "delta": 0.5,
         "split_at": "reach", "mutant_energy": "inherit", "mutant_place": "cell",
@@ -26,6 +27,11 @@ def test_the_ratios_scale_the_fast_strain_and_may_be_neutral_or_reversed():
     assert (metabolism(model, "efficient"), metabolism(model, "fast")) == ((2, 0.5), (6, 1))
     neutral = Model(gamma=1, delta=1, epsilon=1)
     assert metabolism(neutral, "fast") == metabolism(neutral, "efficient")
+
+
+def test_a_misspelt_argument_is_answered_with_the_right_one():
+    with pytest.raises(TypeError, match="Did you mean gamma"):
+        Model(gama=2)
 
 
 def test_a_model_is_a_frozen_value():

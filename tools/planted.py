@@ -101,7 +101,7 @@ FAULTS = [
         "one-stream",
         "All populations share one random stream",
         ("estimate/stationary.py", '"stationary", self.population)', '"stationary")'),
-        ("estimate/trials.py", "self.mutant, *population)", "self.mutant, population[0])"),
+        ("estimate/scenario.py", "self.mutant, purpose, population)", "self.mutant, purpose)"),
     ),
     _fault(
         "no-burn-in",

@@ -31,6 +31,7 @@ def simulation_code() -> str:
     """Changes whenever a simulated result could: the model, both simulators and the estimators."""
     return _of_patterns(
         "model.py",
+        "parameters.py",
         "reference.py",
         "predictions/paper.py",
         "predictions/cohort_map.py",

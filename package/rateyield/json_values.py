@@ -29,9 +29,11 @@ def plain(value: object) -> Any:
 
 
 def as_json(value: Any) -> Any:
-    """All levels. What is undefined is NaN in Python and null in JSON."""
-    if isinstance(value, np.generic | np.ndarray) or is_dataclass(value):
-        value = plain(value)
+    """All levels and all fields. What is undefined is NaN in Python and null in JSON."""
+    if isinstance(value, np.generic | np.ndarray):
+        value = value.tolist()
+    elif is_dataclass(value):
+        value = {field.name: getattr(value, field.name) for field in fields(value)}
     if value is None or isinstance(value, str | int):
         return value
     if isinstance(value, numbers.Real):

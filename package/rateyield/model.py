@@ -1,118 +1,51 @@
-"""The model's parameters and conventions. docs/model.md describes what they do."""
+"""One setting of the model. docs/model.md describes what its parameters do."""
 
-from dataclasses import dataclass, fields
-from typing import Any, Literal
+import inspect
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Literal
 
 from rateyield import inputs
 from rateyield.inputs import InputError
+from rateyield.parameters import ARGUMENTS, CONVENTIONS, PARAMETERS, Declarations
 
 Strain = Literal["efficient", "fast"]
 STRAINS: tuple[Strain, Strain] = ("efficient", "fast")
-
-CONVENTIONS = {
-    "text": {"split_at": "reach", "mutant_energy": "inherit", "mutant_place": "cell"},
-    "figure": {"split_at": "exceed", "mutant_energy": "zero", "mutant_place": "group"},
-}
-LARGEST_GROUP = 1_000_000
 
 
 def rival(strain: Strain) -> Strain:
     return "fast" if strain == "efficient" else "efficient"
 
 
-@dataclass(frozen=True, init=False)
-class Model:
-    """One setting of the model of Amado et al. (2016). The defaults are the paper's.
+@dataclass(frozen=True, kw_only=True)
+class Model(Declarations):
+    """One setting of the model of Amado et al. (2016). The defaults are the paper's."""
 
-    Attributes:
-        influx: S, the resource per step for the whole population.
-        death_rate: ν, the chance that a cell dies in a step.
-        energy_max: E_max; a cell divides above this energy.
-        group_max: P_max, the size at which a group splits; None when well mixed.
-        migration: m, the chance that a cell moves in a step.
-        epsilon: ε, the fast strain's uptake relative to the efficient strain's.
-        atp_max: A_C^ATP, the efficient strain's largest energy gain in a step.
-        atp_slope: α_C^ATP, how quickly that gain saturates.
-        gamma: Γ, the fast strain's atp_max relative to the efficient strain's.
-        delta: Δ, the same ratio for atp_slope.
-        split_at: whether a group splits when it does "reach" or "exceed" group_max.
-        mutant_energy: "inherit" that of the replaced cell, or start at "zero".
-        mutant_place: a uniform "cell", or a uniform "group" and then a cell in it.
+    if TYPE_CHECKING:  # from these and the declarations, type checkers make out the arguments
+        well_mixed: bool = False
+        conventions: str = "text"
+    else:
 
-    `well_mixed=True` is `group_max=None`. `conventions` ("text" or "figure") sets those of the
-    last three attributes that are not given.
-    """
+        def __init__(self, **given):
+            for name, value in _checked(given).items():
+                object.__setattr__(self, name, value)
 
-    influx: float
-    death_rate: float
-    energy_max: float
-    group_max: int | None
-    migration: float
-    epsilon: float
-    atp_max: float
-    atp_slope: float
-    gamma: float
-    delta: float
-    split_at: str
-    mutant_energy: str
-    mutant_place: str
+        @property
+        def well_mixed(self):
+            """Whether there are no groups."""
+            return self.group_max is None
 
-    def __init__(
-        self,
-        *,
-        influx: float = 25,
-        death_rate: float = 0.01,
-        energy_max: float = 10,
-        group_max: int | None = 10,
-        migration: float = 0,
-        epsilon: float = 10,
-        atp_max: float = 2,
-        atp_slope: float = 0.5,
-        gamma: float = 1.5,
-        delta: float = 0.5,
-        well_mixed: bool = False,
-        conventions: str = "text",
-        split_at: str | None = None,
-        mutant_energy: str | None = None,
-        mutant_place: str | None = None,
-    ) -> None:
-        if well_mixed not in (True, False):
-            raise InputError(f"well_mixed is {well_mixed!r}, but it must be True or False.")
-        group_max = _group_max(group_max)
-        values: dict[str, object] = {
-            "influx": inputs.positive("influx", influx),
-            "death_rate": _death_rate(death_rate),
-            "energy_max": inputs.positive("energy_max", energy_max),
-            "group_max": None if well_mixed else group_max,
-            "migration": inputs.probability("migration", migration),
-            "epsilon": inputs.positive("epsilon", epsilon),
-            "atp_max": inputs.positive("atp_max", atp_max),
-            "atp_slope": inputs.positive("atp_slope", atp_slope),
-            "gamma": inputs.positive("gamma", gamma),
-            "delta": inputs.positive("delta", delta),
-        }
-        preset = CONVENTIONS[inputs.choice("conventions", conventions, CONVENTIONS)]
-        given = {"split_at": split_at, "mutant_energy": mutant_energy, "mutant_place": mutant_place}
-        for name, value in given.items():
-            options = [convention[name] for convention in CONVENTIONS.values()]
-            values[name] = preset[name] if value is None else inputs.choice(name, value, options)
-        for name, checked in values.items():
-            object.__setattr__(self, name, checked)
-
-    @property
-    def well_mixed(self) -> bool:
-        return self.group_max is None
-
-    @property
-    def conventions(self) -> str:
-        """The named set that the three conventions form: "text", "figure", or else "custom"."""
-        for name, preset in CONVENTIONS.items():
-            if all(getattr(self, option) == value for option, value in preset.items()):
-                return name
-        return "custom"
+        @property
+        def conventions(self):
+            """The named set of conventions that the model follows, or else "custom"."""
+            values = self.to_dict().items()
+            return next((n for n, c in CONVENTIONS.items() if c.items() <= values), "custom")
 
     def replace(self, **changes: Any) -> "Model":
-        """A copy with some of the constructor's arguments changed."""
+        """A copy with some changes.
+
+        Args:
+            changes: any of the arguments of `Model`.
+        """
         kept = self.to_dict()
         if "conventions" in changes:
             kept.update(dict.fromkeys(CONVENTIONS["text"]))
@@ -120,7 +53,33 @@ class Model:
 
     def to_dict(self) -> dict[str, Any]:
         """The attributes, from which `Model(**values)` makes the same model."""
-        return {field.name: getattr(self, field.name) for field in fields(self)}
+        return {name: getattr(self, name) for name in PARAMETERS}
+
+
+# None leaves a value to the conventions.
+_DEFAULTS = {name: p.default for name, p in ARGUMENTS.items()} | dict.fromkeys(CONVENTIONS["text"])
+
+# For help() and the reference in docs/.
+Model.__signature__ = inspect.Signature(  # type: ignore[attr-defined]
+    [inspect.Parameter(n, inspect.Parameter.KEYWORD_ONLY, default=d) for n, d in _DEFAULTS.items()]
+)
+Model.__doc__ = f"{Model.__doc__}\n\nArgs:\n" + "\n".join(
+    f"    {name}: {p.help}" + (f" One of: {', '.join(p.options)}." if p.options else "")
+    for name, p in ARGUMENTS.items()
+)
+
+
+def _checked(given: dict[str, Any]) -> dict[str, object]:
+    for name in given:
+        if name not in ARGUMENTS:
+            raise TypeError(f"Model has no argument {name!r}.{inputs.nearest(name, ARGUMENTS)}")
+    values = _DEFAULTS | given
+    if values["well_mixed"] not in (True, False):
+        raise InputError(f"well_mixed is {values['well_mixed']!r}, but it must be True or False.")
+    preset = CONVENTIONS[inputs.choice("conventions", values["conventions"], CONVENTIONS)]
+    values |= {name: value for name, value in preset.items() if values[name] is None}
+    checked = {name: p.checked(name, values[name]) for name, p in PARAMETERS.items()}
+    return checked | {"group_max": None} if values["well_mixed"] else checked
 
 
 def checked_model(model: object) -> Model:
@@ -141,23 +100,3 @@ def metabolism(model: Model, strain: Strain) -> tuple[float, float]:
     if strain == "efficient":
         return model.atp_max, model.atp_slope
     return model.atp_max * model.gamma, model.atp_slope * model.delta
-
-
-def _death_rate(value: object) -> float:
-    if inputs.probability("death_rate", value) == 0:
-        raise InputError(
-            "death_rate is 0, but it must be above 0: a population whose cells never die "
-            "would grow without end."
-        )
-    return inputs.positive("death_rate", value)
-
-
-def _group_max(value: object) -> int | None:
-    if value is None:
-        return None
-    if inputs.number("group_max", value) == 1:
-        raise InputError(
-            "group_max is 1, but it must be at least 2: a group of one cell cannot split. "
-            "For no groups, make the model well mixed."
-        )
-    return inputs.whole("group_max", value, 2, LARGEST_GROUP)

@@ -14,9 +14,9 @@ import numpy as np
 
 from estimate.support import finish
 from rateyield.estimate.fixation import estimate
+from rateyield.estimate.scenario import Scenario
 from rateyield.estimate.settings import FixationSettings
 from rateyield.estimate.splitting import Attempt
-from rateyield.estimate.trials import Scenario
 from rateyield.model import Model
 
 UPWARD = np.array([0.30, 0.31])  # the chance of a step up, by kind
@@ -82,10 +82,9 @@ class Walks:
 class Ruin(Scenario):
     top: int
 
-    def invade(self, work, population, block, stop, *, splits):
-        purpose, number = population
+    def settle(self, simulation, purpose, number, block, *, splits):
         random = np.random.default_rng([self.seed, zlib.crc32(purpose.encode()), number, block])
-        return {"died": False, "quarters": [1.0] * 4, **work(Walks(self.top, random))}
+        return Walks(self.top, random), [1.0] * 4
 
 
 def ruin(top, **settings):

@@ -7,7 +7,8 @@ import pytest
 
 from estimate.support import FAVOURED, MIXED_NEUTRAL, fixation, stationary
 from rateyield.estimate.levels import Plan
-from rateyield.estimate.trials import Block, Scenario
+from rateyield.estimate.scenario import Scenario
+from rateyield.estimate.trials import Block
 from rateyield.execution.tasks import Piece, new_stop
 
 

@@ -9,7 +9,8 @@ import typer
 
 from rateyield.estimate import settings
 from rateyield.inputs import InputError
-from rateyield.model import CONVENTIONS, STRAINS, Model
+from rateyield.model import STRAINS
+from rateyield.parameters import ARGUMENTS, CONVENTIONS, Parameter
 
 # The arguments of `Model` that were given on the command line, and no others.
 ModelFlags = dict[str, Any]
@@ -66,47 +67,21 @@ Precision = Annotated[
 ]
 
 
-def _model_options() -> dict[str, Any]:
-    default = Model()
-    numbers = {
-        "gamma": "Γ: the fast strain's atp-max over the efficient strain's.",
-        "delta": "Δ: the same ratio for atp-slope.",
-        "epsilon": "ε: the same ratio for uptake.",
-        "influx": "S: resource per step, for the whole population.",
-        "death_rate": "ν: chance that a cell dies in a step.",
-        "energy_max": "E_max: a cell divides above this energy.",
-        "atp_max": "The efficient strain's largest energy gain in a step.",
-        "atp_slope": "How quickly that gain saturates.",
-        "migration": "m: chance that a cell moves in a step.",
-    }
-    conventions = {
-        "split_at": "Whether a group splits on reaching or on exceeding P_max.",
-        "mutant_energy": "The mutant starts with the replaced cell's energy, or with none.",
-        "mutant_place": "The mutant replaces a uniform cell, or one in a uniform group.",
-    }
-    options: dict[str, Any] = {
-        name: Annotated[float | None, number(meaning, getattr(default, name))]
-        for name, meaning in numbers.items()
-    }
-    options["group_max"] = Annotated[
-        int | None, count("P_max: the size at which a group splits.", default.group_max)
+def _model_option(name: str, parameter: Parameter) -> Any:
+    default = None if name in CONVENTIONS["text"] else parameter.default
+    if parameter.options:
+        return Annotated[str | None, choice(parameter.help, parameter.options, default)]
+    if isinstance(default, bool):
+        flag = "--" + name.replace("_", "-")
+        return Annotated[bool | None, typer.Option(flag, help=parameter.help)]
+    return Annotated[
+        float | None, (count if isinstance(default, int) else number)(parameter.help, default)
     ]
-    options["well_mixed"] = Annotated[
-        bool | None, typer.Option("--well-mixed", help="One group that never splits.")
-    ]
-    options["conventions"] = Annotated[
-        str | None,
-        choice("Set the next three after the paper's text or its figure.", CONVENTIONS, "text"),
-    ]
-    for name, meaning in conventions.items():
-        values = [preset[name] for preset in CONVENTIONS.values()]
-        options[name] = Annotated[str | None, choice(meaning, values)]
-    return options
 
 
 def with_model_flags(command: Callable[..., None]) -> Callable[..., None]:
     """Give a command the model's flags. Its parameter `flags: ModelFlags` gets those given."""
-    options = _model_options()
+    options = {name: _model_option(name, parameter) for name, parameter in ARGUMENTS.items()}
     own = inspect.signature(command, eval_str=True).parameters
     parameters = [parameter for name, parameter in own.items() if name != "flags"] + [
         inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=option)

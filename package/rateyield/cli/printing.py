@@ -10,7 +10,9 @@ from typing import Any
 
 from rateyield import number_text
 from rateyield.api import ResultWarning
+from rateyield.json_values import plain
 from rateyield.model import Model
+from rateyield.parameters import CONVENTIONS, PARAMETERS
 
 Row = tuple[str, str]
 
@@ -82,20 +84,25 @@ def no_result_warnings() -> Iterator[None]:
 
 
 def _model_rows(model: Model) -> list[Row]:
-    def listed(symbols: Mapping[str, float]) -> str:
-        return ", ".join(f"{symbol} = {value:.10g}" for symbol, value in symbols.items())
-
-    strains = {"Γ": model.gamma, "Δ": model.delta, "ε": model.epsilon}
-    cells = {"A": model.atp_max, "α": model.atp_slope, "E_max": model.energy_max}
-    groups = {"P_max": model.group_max or 0, "m": model.migration}
-    conventions = model.conventions
-    if conventions == "custom":
-        conventions = (
-            f"split at {model.split_at}, mutant energy {model.mutant_energy}, "
-            f"mutant place {model.mutant_place}"
+    def listed(*names: str) -> str:
+        values = {PARAMETERS[name].symbol or name: getattr(model, name) for name in names}
+        return ", ".join(
+            f"{symbol.replace('_', ' ')} {value}"
+            if isinstance(value, str)
+            else f"{symbol} = {value:.10g}"
+            for symbol, value in values.items()
         )
+
+    strains, groups = ("gamma", "delta", "epsilon"), ("group_max", "migration")
+    cells = ("influx", "death_rate", "atp_max", "atp_slope", "energy_max")
+    in_use = plain(model)  # without the later parameters that are at their defaults
+    conventions = [name for name in CONVENTIONS["text"] if name in in_use]
+    others = [name for name in in_use if name not in (*strains, *groups, *cells, *conventions)]
     return [
-        ("Model", f"{listed(strains)}, {'well mixed' if model.well_mixed else listed(groups)}"),
-        ("", listed({"S": model.influx, "ν": model.death_rate} | cells)),
-        ("Conventions", conventions),
+        ("Model", f"{listed(*strains)}, {'well mixed' if model.well_mixed else listed(*groups)}"),
+        ("", listed(*cells, *others)),
+        (
+            "Conventions",
+            listed(*conventions) if model.conventions == "custom" else model.conventions,
+        ),
     ]

@@ -8,13 +8,14 @@ from numpy.typing import NDArray
 
 from rateyield.engine.intrinsics import multiply_high
 from rateyield.engine.jit import inlined, int64
+from rateyield.json_values import plain
 
 Stream = NDArray[np.uint64]
 
 
 def stream_for(*name: object) -> Stream:
-    """The stream with this name: a seed, a scenario, a purpose and a replicate, as JSON values."""
-    digest = hashlib.sha256(json.dumps(name, sort_keys=True).encode()).digest()
+    """The stream with this name: a seed, a model, a purpose and a replicate, as `plain` has it."""
+    digest = hashlib.sha256(json.dumps(name, sort_keys=True, default=plain).encode()).digest()
     return np.frombuffer(digest, dtype="<u8").astype(np.uint64)
 
 

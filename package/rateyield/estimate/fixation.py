@@ -1,15 +1,21 @@
-"""The job that estimates a fixation probability: pilots to design it, then the run that counts."""
+"""The job that estimates a fixation probability. Its steps are, in order:
+
+1. `planning.design` runs pilots, and chooses a method, its levels and a number of trials.
+2. `trials.sample` deals the trials out in blocks. Each block settles a population (`scenario`) and
+   takes mutants up the levels (`splitting`), which `invader` has the engine do.
+3. `summary` turns the populations' tallies into an estimate and its interval.
+"""
 
 import math
 from collections.abc import Iterator
 from dataclasses import replace
 
-from rateyield.estimate import planning, sampling, summary
-from rateyield.estimate.sampling import Sample
+from rateyield.estimate import planning, summary, trials
+from rateyield.estimate.scenario import Scenario
 from rateyield.estimate.settings import FixationSettings, check_size
 from rateyield.estimate.settling import burn_in_warnings, default_burn_in
 from rateyield.estimate.summary import Fixation
-from rateyield.estimate.trials import Scenario
+from rateyield.estimate.trials import Sample
 from rateyield.execution.tasks import Job
 from rateyield.model import STRAINS, Model, rival
 
@@ -21,6 +27,15 @@ def fixation_job(model: Model, settings: FixationSettings) -> Job[Fixation]:
     return estimate(_scenario(model, settings), settings)
 
 
+def estimate(scenario: Scenario, settings: FixationSettings) -> Job[Fixation]:
+    """The job for any scenario, also one that runs a process other than the model."""
+    run = yield from planning.design(scenario, settings)
+    sample = yield from trials.sample(run.scenario, "main", run.plan, run.populations, run.trials)
+    method = "splitting" if run.plan.levels or settings.method == "splitting" else "direct"
+    result = _summarise(run.scenario, sample, method)
+    return replace(result, warnings=tuple(_warnings(result, sample, settings, run.capped)))
+
+
 def fixation_seconds(model: Model, settings: FixationSettings) -> float:
     """A guess at the job's nominal processor time, made without simulating."""
     return planning.expected_seconds(_scenario(model, settings), settings)
@@ -30,15 +45,6 @@ def _scenario(model: Model, settings: FixationSettings) -> Scenario:
     burn_in = settings.burn_in
     burn_in = default_burn_in(model, rival(settings.mutant)) if burn_in is None else burn_in
     return Scenario(model, settings.mutant, settings.seed, burn_in, settings.max_steps)
-
-
-def estimate(scenario: Scenario, settings: FixationSettings) -> Job[Fixation]:
-    """The job for any scenario, also one that runs a process other than the model."""
-    run = yield from planning.design(scenario, settings)
-    sample = yield from sampling.sample(run.scenario, "main", run.plan, run.populations, run.trials)
-    method = "splitting" if run.plan.levels or settings.method == "splitting" else "direct"
-    result = _summarise(run.scenario, sample, method)
-    return replace(result, warnings=tuple(_warnings(result, sample, settings, run.capped)))
 
 
 def _summarise(scenario: Scenario, sample: Sample, method: str) -> Fixation:

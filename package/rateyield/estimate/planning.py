@@ -7,15 +7,16 @@ import math
 from dataclasses import dataclass, replace
 
 from rateyield.estimate import cost, levels, summary
+from rateyield.estimate.ladder import Ladder
 from rateyield.estimate.levels import Plan, Rung
-from rateyield.estimate.sampling import block_trials, sample
+from rateyield.estimate.scenario import Scenario
 from rateyield.estimate.settings import (
     MOST_POPULATIONS,
     MOST_TRIALS,
     POPULATIONS,
     FixationSettings,
 )
-from rateyield.estimate.trials import Ladder, Scenario
+from rateyield.estimate.trials import block_trials, sample
 from rateyield.execution.tasks import Job, Round
 
 _LADDER_SHARE = 0.35  # the most that it may take of the budget

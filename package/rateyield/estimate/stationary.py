@@ -66,7 +66,7 @@ class TimeAverage(Task):
     def _average(self, simulation: "Simulation") -> Json:
         from rateyield.engine.streams import stream_for
 
-        name = (self.seed, self.model.to_dict(), self.strain, "stationary", self.population)
+        name = (self.seed, self.model, self.strain, "stationary", self.population)
         stream = stream_for(*name)
         quarters = settle(simulation, self.strain, self.burn_in, stream)
         cells, groups = simulation.totals["cell_steps"], simulation.totals["group_steps"]

@@ -70,7 +70,7 @@ class Course(Task):
 
         from rateyield.engine.streams import stream_for
 
-        stream = stream_for(self.seed, self.model.to_dict(), self.mutant, "trajectory")
+        stream = stream_for(self.seed, self.model, self.mutant, "trajectory")
         settle(simulation, rival(self.mutant), self.burn_in, stream)
         simulation.introduce(stream, self.mutants)
         rows, rest = divmod(self.steps, self.every)

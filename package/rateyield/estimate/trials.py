@@ -1,136 +1,60 @@
-"""The tasks of a fixation estimate: the pilot's ladder, and blocks of trials."""
+"""Dealing trials out to populations in blocks, running a block, and collecting the tallies."""
 
 import math
-from collections.abc import Callable
-from dataclasses import asdict, dataclass
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass, field
+from functools import partial
+from itertools import islice
 from typing import TYPE_CHECKING
 
-from rateyield.estimate import cost, levels, splitting
-from rateyield.estimate.settling import longest_wait, settle
+from rateyield.estimate import cost, splitting
+from rateyield.estimate.levels import Plan
+from rateyield.estimate.scenario import Scenario
+from rateyield.estimate.settings import MOST_TRIALS
 from rateyield.estimate.splitting import Tally
-from rateyield.execution.tasks import Json, Piece, Stop, Task
-from rateyield.model import Model, Strain, rival
-from rateyield.predictions.cohort_map import founders
+from rateyield.execution.tasks import Job, Json, Piece, Round, Stop, Task
 
 if TYPE_CHECKING:
     from rateyield.engine.simulation import Simulation
-    from rateyield.estimate.invader import Invader
 
-_POOL_BYTES, _LARGEST_POOL = 32_000_000, 4096
-_LADDER_POPULATIONS = 8
-
-
-@dataclass(frozen=True)
-class Scenario:
-    model: Model
-    mutant: Strain
-    seed: int
-    burn_in: int
-    max_steps: int
-
-    @property
-    def cells(self) -> int:
-        return founders(self.model, rival(self.mutant))
-
-    @property
-    def pool(self) -> int:
-        """How many states splitting keeps at a level."""
-        each = 200 + (0 if self.model.well_mixed else 40 * self.cells)
-        return min(_LARGEST_POOL, max(2, _POOL_BYTES // each))
-
-    @property
-    def setup_seconds(self) -> float:
-        steps = self.burn_in + 10 / self.model.death_rate
-        return cost.TASK_SECONDS + steps * cost.step_seconds(self.model, self.cells)
-
-    def invade(
-        self,
-        work: Callable[["Invader"], Json],
-        population: tuple[str, int],
-        block: int,
-        stop: Stop,
-        *,
-        splits: bool,
-    ) -> Json:
-        """Settle a population and do `work` on it. All blocks of one population start alike."""
-        from rateyield.engine.simulation import with_room
-        from rateyield.engine.streams import stream_for
-        from rateyield.estimate.invader import Invader
-
-        name = (self.seed, self.model.to_dict(), self.mutant, *population)
-
-        def settled(simulation: "Simulation") -> Json:
-            stream = stream_for(*name, "burn-in")
-            quarters = settle(simulation, rival(self.mutant), self.burn_in, stream)
-            # A well-mixed population divides in step, so the first mutant must not come at a set
-            # time. This wait spans some thirty cycles.
-            longest = math.ceil(min(20 / self.model.death_rate, 1e12))
-            simulation.advance(stream, int(stream_for(*name, "wait")[0]) % longest)
-            if simulation.size == 0:
-                return {"died": True}
-            simulation.mark_settled()
-            invader = Invader(
-                simulation,
-                (*name, block),
-                mutant=self.mutant,
-                max_steps=self.max_steps,
-                longest_wait=longest_wait(self.model, rival(self.mutant), splitting=splits),
-                pool=self.pool if splits else 0,
-            )
-            return {"died": False, "quarters": quarters, **work(invader)}
-
-        return with_room(settled, self.model, cells=self.cells, mutant=self.mutant, stop=stop)
+_BLOCK_SECONDS = 0.4
+_ROUND_BLOCKS = 4096
+_LEAST_PASSING = 400  # paths at the busiest level of a whole run
 
 
-@dataclass(frozen=True)
-class Ladder(Task):
-    """The first pilot: `levels.climb` on one population."""
+@dataclass
+class Sample:
+    """A tally for each population that lived, and how its burn-in went."""
 
-    scenario: Scenario
-    hits: int
-    budget: float
-    floor: float
+    tallies: list[Tally] = field(default_factory=list)
+    quarters: list[list[float]] = field(default_factory=list)
+    populations: int = 0
 
-    @property
-    def seconds(self) -> float:
-        trial = cost.trial_seconds(self.scenario.model, self.scenario.cells)
-        return self.scenario.setup_seconds + min(self.budget, 10 * self.hits * trial)
 
-    def run(self, stop: Stop, earlier: Piece | None) -> Json:
-        for population in range(_LADDER_POPULATIONS):
-            name = ("ladder", population)
-            result = self.scenario.invade(self._climb, name, 0, stop, splits=True)
-            if not result["died"]:
-                return result
-        return {"rungs": [], "seconds": 0.0}
-
-    def _climb(self, invader: "Invader") -> Json:
-        model = self.scenario.model
-        costs: list[float] = []
-
-        def seconds(attempt: splitting.Attempt) -> float:
-            costs.append(cost.work_seconds(model, attempt.steps, attempt.cell_steps))
-            return costs[-1]
-
-        # The ladder goes a little below the floor, so that a bound's margin does not exceed it.
-        least_chance = self.floor / 3 / self.scenario.cells
-        rungs = levels.climb(
-            invader, hits=self.hits, seconds=seconds, budget=self.budget, least_chance=least_chance
-        )
-        # JSON has no infinity.
-        return {
-            "rungs": [
-                [r.level if r.level < math.inf else None, r.chance, r.seconds] for r in rungs
-            ],
-            "seconds": sum(costs),
-        }
-
-    @staticmethod
-    def rungs(result: Json) -> list[levels.Rung]:
-        return [
-            levels.Rung(math.inf if level is None else level, chance, seconds)
-            for level, chance, seconds in result["rungs"]
-        ]
+def sample(
+    scenario: Scenario,
+    purpose: str,
+    plan: Plan,
+    populations: int,
+    trials: int,
+    trials_after: float = 0,
+) -> Job[Sample]:
+    """`trials_after` are those that the job expects to run later, for its progress."""
+    found = Sample(populations=populations)
+    blocks = _blocks(scenario, purpose, plan, populations, trials)
+    while tasks := list(islice(blocks, _ROUND_BLOCKS)):
+        trials -= sum(task.trials for task in tasks)
+        results = yield Round(tasks, (trials + trials_after) * plan.seconds)
+        for task, result in zip(tasks, results, strict=True):
+            if result["died"]:
+                continue
+            if task.block == 0:
+                found.tallies.append(Tally())
+                found.quarters.append(result["quarters"])
+            found.tallies[-1].add(Tally(**result["tally"]))
+    # Residents on the brink may never live to see a mutant.
+    found.tallies = [tally for tally in found.tallies if tally.trials]
+    return found
 
 
 @dataclass(frozen=True)
@@ -141,7 +65,7 @@ class Block(Task):
     purpose: str
     population: int
     block: int
-    plan: levels.Plan
+    plan: Plan
     run_trials: int
     trials: int
 
@@ -160,24 +84,60 @@ class Block(Task):
         return description
 
     def run(self, stop: Stop, earlier: Piece | None) -> Json:
-        # Direct trials can go on from anywhere, but splitting only from the end of a whole run.
-        if earlier is not None and self.plan.levels and earlier.size % self.run_trials:
-            earlier = None
-        return self.scenario.invade(
-            lambda invader: {"tally": asdict(self._tally(invader, earlier))},
-            (self.purpose, self.population),
-            self.block,
-            stop,
-            splits=bool(self.plan.levels),
+        from rateyield.engine.simulation import with_room
+
+        scenario, work = self.scenario, partial(self._invade, earlier)
+        return with_room(
+            work, scenario.model, cells=scenario.cells, mutant=scenario.mutant, stop=stop
         )
 
-    def _tally(self, invader: "Invader", earlier: Piece | None) -> Tally:
+    def _invade(self, earlier: Piece | None, simulation: "Simulation") -> Json:
+        splits = bool(self.plan.levels)
+        settled = self.scenario.settle(
+            simulation, self.purpose, self.population, self.block, splits=splits
+        )
+        if settled is None:
+            return {"died": True}
+        invader, quarters = settled
         tally, done = Tally(), 0
-        if earlier is not None:
+        # Direct trials can go on from anywhere, but splitting only from the end of a whole run.
+        if earlier is not None and not (splits and earlier.size % self.run_trials):
             tally, done = Tally(**earlier.result["tally"]), earlier.size
             invader.skip(done)
             invader.run_number += done // self.run_trials
         for start in range(done, self.trials, self.run_trials):
             efforts = self.plan.efforts(min(self.run_trials, self.trials - start))
             tally.add(splitting.run(invader, self.plan.levels, efforts))
-        return tally
+        return {"died": False, "quarters": quarters, "tally": asdict(tally)}
+
+
+def _blocks(
+    scenario: Scenario, purpose: str, plan: Plan, populations: int, trials: int
+) -> Iterator[Block]:
+    most, run_trials = block_trials(scenario, plan), _run_trials(scenario, plan)
+    for population in range(populations):
+        share = trials // populations + (population < trials % populations)
+        for block, start in enumerate(range(0, share, most)):
+            size = min(most, share - start)
+            yield Block(scenario, purpose, population, block, plan, run_trials, size)
+
+
+def block_trials(scenario: Scenario, plan: Plan) -> int:
+    """The trials of one task: few enough to save often, enough to outweigh the burn-in."""
+    seconds = _block_seconds(scenario)
+    if not plan.levels:  # whatever a pilot said, so that all direct runs can share their blocks
+        return math.ceil(seconds / cost.trial_seconds(scenario.model, scenario.cells))
+    run_trials = _run_trials(scenario, plan)
+    return run_trials * max(1, round(seconds / plan.seconds / run_trials))
+
+
+def _block_seconds(scenario: Scenario) -> float:
+    return max(_BLOCK_SECONDS, 10 * scenario.setup_seconds)
+
+
+def _run_trials(scenario: Scenario, plan: Plan) -> int:
+    """The trials of one run. Large runs vary least, but what passes a level should fit the pool."""
+    if not plan.levels:
+        return MOST_TRIALS
+    most = min(0.8 * scenario.pool / plan.most_passing, _block_seconds(scenario) / plan.seconds)
+    return math.ceil(max(_LEAST_PASSING / plan.most_passing, most))

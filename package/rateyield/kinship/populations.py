@@ -44,8 +44,8 @@ def with_residents(
     cells = founders(model, "fast")
 
     def attempt(simulation: Simulation) -> Result:
-        stream = stream_for("kinship", model.to_dict(), *name, "engine")
-        random = np.random.default_rng(stream_for("kinship", model.to_dict(), *name, "placing"))
+        stream = stream_for("kinship", model, *name, "engine")
+        random = np.random.default_rng(stream_for("kinship", model, *name, "placing"))
         simulation.found("fast", cells)
         simulation.advance(stream, burn_in)
         return work(simulation, stream, random)

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from rateyield.inputs import InputError
-from rateyield.model import CONVENTIONS
+from rateyield.parameters import CONVENTIONS
 from rateyield.plotting.panels import Scale
 from rateyield.plotting.points import PARAMETERS, RESULTS, SETTINGS, WORDS, Point, distinct, grouped
 from rateyield.studies.names import Vocabulary

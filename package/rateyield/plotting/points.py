@@ -2,31 +2,24 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import fields
 from typing import Any
 
-from rateyield import inputs
+from rateyield import inputs, parameters
 from rateyield.inputs import InputError
-from rateyield.model import CONVENTIONS, STRAINS, Model
+from rateyield.model import STRAINS, Model
 from rateyield.plotting import lettering
 from rateyield.plotting.panels import STATUSES
 
 Point = dict[str, Any]
 
-# The symbol and the meaning of each parameter, in the order in which they are offered an axis.
+_MODEL = parameters.PARAMETERS
+# The numeric parameters, in the order in which they are offered an axis.
 PARAMETERS = {
-    "delta": ("Δ", "slope ratio"),
-    "gamma": ("Γ", "gain ratio"),
-    "epsilon": ("ε", "uptake ratio"),
-    "group_max": ("P_max", "group size limit"),
-    "migration": ("m", "migration"),
-    "influx": ("S", "influx"),
-    "death_rate": ("ν", "death rate"),
-    "energy_max": ("E_max", "energy to divide"),
-    "atp_max": ("A", "largest gain"),
-    "atp_slope": ("α", "slope of the gain"),
+    name: _MODEL[name]
+    for name in ("delta", "gamma", "epsilon", "group_max", "migration", *_MODEL)
+    if not _MODEL[name].options
 }
-WORDS = ("conventions", *CONVENTIONS["text"], "mutant", "strain")
+WORDS = ("conventions", *(name for name in _MODEL if name not in PARAMETERS), "mutant", "strain")
 # These can differ between points without having been asked to, so they count only where nothing
 # else tells two points apart.
 SETTINGS = ("label", "seed", "burn_in", "steps", "max_steps", "method", "populations", "trials")
@@ -40,8 +33,6 @@ RESULTS = {
     },
     "stationary": {"mean_size": "mean number of cells", "mean_groups": "mean number of groups"},
 }
-
-_MODEL = tuple(field.name for field in fields(Model))
 
 
 def checked(records: Iterable[object], source: str) -> list[Point]:
@@ -59,7 +50,7 @@ def checked(records: Iterable[object], source: str) -> list[Point]:
 
 
 def model_of(point: Point) -> Model:
-    return Model(**{name: point[name] for name in _MODEL})
+    return Model(**{name: point[name] for name in _MODEL if name in point})
 
 
 def distinct(points: Iterable[Point], name: str) -> list[Any]:
@@ -81,7 +72,7 @@ def grouped(points: Sequence[Point], names: Sequence[str]) -> list[list[Point]]:
 
 
 def symbol(name: str) -> str:
-    return PARAMETERS[name][0] if name in PARAMETERS else name.replace("_", " ")
+    return (name in PARAMETERS and PARAMETERS[name].symbol) or name.replace("_", " ")
 
 
 def digits_needed(points: Sequence[Point], names: Iterable[str]) -> int:
@@ -118,7 +109,8 @@ def _checked(record: object) -> Point:
     # pandas has NaN where a record has None.
     point = {name: None if value != value else value for name, value in record.items()}
     measure = inputs.choice("measure", point.get("measure"), RESULTS)
-    for name in (*_MODEL, "status", next(iter(RESULTS[measure]))):
+    required = [name for name, parameter in _MODEL.items() if not parameter.later]
+    for name in (*required, "status", next(iter(RESULTS[measure]))):
         if name not in point:
             raise InputError(f"{name} is missing. Keep the columns that the sweep wrote.")
     inputs.choice("status", point["status"], STATUSES)
@@ -131,5 +123,6 @@ def _checked(record: object) -> Point:
     for name in (stem + end for stem in RESULTS[measure] for end in ("", "_low", "_high")):
         if point.get(name) is not None:
             point[name] = inputs.number(name, point[name])
-    model = model_of(point)
+    # Outputs that were joined in pandas have gaps where the older ones lack a column.
+    model = model_of({n: v for n, v in point.items() if v is not None or n in required})
     return point | model.to_dict() | {"conventions": model.conventions}

@@ -175,7 +175,7 @@ def _qualified(name: str, series: str) -> str:
 
 def _scale(points: Sequence[Point], name: str, along: Sequence[str] = ()) -> _Scale:
     values = distinct(points, name)
-    title = " ".join(PARAMETERS[name][::-1]) if name in PARAMETERS else symbol(name)
+    title = f"{PARAMETERS[name].title if name in PARAMETERS else ''} {symbol(name)}".strip()
     if along:
         title += f" (also varied: {', '.join(map(symbol, along))})"
     if name not in ("label", "seed") and all(isinstance(value, int | float) for value in values):

@@ -4,12 +4,11 @@ import difflib
 import re
 import unicodedata
 from collections.abc import Collection
-from dataclasses import fields
 
 from rateyield.inputs import InputError
-from rateyield.model import Model
+from rateyield.parameters import ARGUMENTS
 
-MODEL = (*(field.name for field in fields(Model)), "well_mixed", "conventions")
+MODEL = tuple(ARGUMENTS)
 SETTINGS = {
     "fixation": (
         "seed", "populations", "trials", "precision", "method", "mutant", "burn_in", "max_steps",
@@ -20,24 +19,9 @@ SETTINGS = {
 ANY_SETTING = tuple(dict.fromkeys(name for names in SETTINGS.values() for name in names))
 OF_A_POINT = ("label", *MODEL, *ANY_SETTING)
 
-WHOLE = {"group_max", "seed", "populations", "trials", "burn_in", "max_steps", "steps"}
-WORDS = {
-    "measure", "conventions", "split_at", "mutant_energy", "mutant_place", "method", "mutant",
-    "strain",
-}  # fmt: skip
-
-_SYMBOLS = {
-    "influx": ["S"],
-    "death_rate": ["ν", "nu"],
-    "energy_max": ["E_max"],
-    "group_max": ["P_max"],
-    "migration": ["m"],
-    "epsilon": ["ε", "varepsilon"],
-    "atp_max": ["A_C^ATP", "A^ATP_C"],
-    "atp_slope": ["α_C^ATP", "α^ATP_C", "alpha_C^ATP"],
-    "gamma": ["Γ", "Γ_ATP", "gamma_ATP"],
-    "delta": ["Δ", "∆", "Δ_ATP", "delta_ATP"],  # a Mac's keyboard types the second
-}
+WHOLE = {"seed", "populations", "trials", "burn_in", "max_steps", "steps"}
+WHOLE |= {name for name, parameter in ARGUMENTS.items() if type(parameter.default) is int}
+WORDS = {"measure", "method", "mutant", "strain", *(n for n, p in ARGUMENTS.items() if p.options)}
 
 
 def squeezed(text: str) -> str:
@@ -60,7 +44,7 @@ class Vocabulary:
         self._spellings = {
             squeezed(spelling): name
             for name in names
-            for spelling in (name, *_SYMBOLS.get(name, ()))
+            for spelling in (name, *(ARGUMENTS[name].spellings if name in ARGUMENTS else ()))
         }
 
     def find(self, text: str) -> str | None:

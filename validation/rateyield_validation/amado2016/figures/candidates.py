@@ -4,7 +4,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from rateyield import Model
-from rateyield.model import CONVENTIONS
+from rateyield.json_values import plain
+from rateyield.parameters import CONVENTIONS
 from rateyield_validation.amado2016.model_variants.replicate import EARLY_STEPS
 
 WORDS = {
@@ -55,7 +56,7 @@ class Candidate:
     def setting(self, model: Model, trials: int) -> dict[str, Any]:
         options = {name: CONVENTIONS["figure"][name] for name in _FIGURE if name in self.changes}
         switches = sorted(set(self.changes) - set(options))
-        return {"model": model.replace(**options).to_dict(), "switches": switches, "trials": trials}
+        return {"model": plain(model.replace(**options)), "switches": switches, "trials": trials}
 
 
 def text_with(*changes: str) -> Candidate:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from rateyield import Model
-from rateyield.model import CONVENTIONS
+from rateyield.parameters import CONVENTIONS
 from rateyield_validation.amado2016.claims.common import listed
 from rateyield_validation.amado2016.figures.other_choices import other_choices
 from rateyield_validation.amado2016.measuring import relatives, size, sizes
