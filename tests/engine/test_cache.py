@@ -10,6 +10,7 @@ from pathlib import Path
 import numba
 import platformdirs
 import pytest
+from numba.core.codegen import CPUCodegen
 
 import rateyield
 from rateyield.engine import jit
@@ -59,15 +60,35 @@ def test_the_users_own_kernels_keep_their_folder(load):
     assert before == numba.config.CACHE_DIR
 
 
-@pytest.mark.parametrize("pattern", ["*.nbi", "*.nbc"])
 @pytest.mark.parametrize("damage", ["emptied", "cut short", "overwritten", "holed"])
-def test_a_damaged_file_costs_one_compilation(load, tmp_path, pattern, damage):
+def test_a_damaged_file_costs_one_compilation(load, tmp_path, damage):
     comes_from_disk(load())
-    (file,) = tmp_path.rglob(pattern)
+    (file,) = tmp_path.rglob("*.nbc")
     whole = file.read_bytes()
     left = {"emptied": b"", "cut short": whole[: len(whole) // 2], "overwritten": b"?" * len(whole)}
     left["holed"] = whole[:100] + bytes(512) + whole[612:]
     file.write_bytes(left[damage])
+    assert [comes_from_disk(load()) for _ in range(2)] == [False, True]
+
+
+def test_a_new_comment_costs_no_compilation(load, tmp_path):
+    comes_from_disk(load())
+    (tmp_path / "tiny_kernel.py").write_text(f'"""Doubles."""\n# A comment.\n{KERNEL}')
+    assert comes_from_disk(load())
+
+
+@pytest.mark.parametrize("other", ["processor", "numba"])
+def test_code_for_another_machine_is_never_served(load, tmp_path, monkeypatch, other):
+    with monkeypatch.context() as elsewhere:
+        if other == "processor":
+            elsewhere.setattr(CPUCodegen, "magic_tuple", lambda _: ("x86_64", "other", "+avx512f"))
+        else:
+            elsewhere.setattr(numba, "__version__", "0.1")
+        comes_from_disk(load())
+    (theirs,) = tmp_path.rglob("*.nbc")
+    assert not comes_from_disk(load())
+    (ours,) = set(tmp_path.rglob("*.nbc")) - {theirs}
+    ours.write_bytes(theirs.read_bytes())
     assert [comes_from_disk(load()) for _ in range(2)] == [False, True]
 
 
@@ -97,12 +118,12 @@ def test_a_change_in_a_called_file_is_seen(tmp_path):
         Path(rateyield.__file__).parent, package, ignore=shutil.ignore_patterns("__pycache__")
     )
     (package / "engine/outer.py").write_text(
-        "from rateyield.engine.inner import inner\n"
+        "from rateyield.predictions.inner import inner\n"
         "from rateyield.engine.jit import entry\n"
         "@entry\ndef outer():\n    return inner()\n"
     )
     for answer in (1, 2):
-        (package / "engine/inner.py").write_text(
+        (package / "predictions/inner.py").write_text(
             f"from rateyield.engine.jit import called\n@called\ndef inner():\n    return {answer}\n"
         )
         printed = subprocess.check_output(

@@ -11,9 +11,9 @@ import pytest
 import rateyield
 from rateyield import fingerprint
 from rateyield.execution import store as store_module
-from rateyield.execution.source import module_code
 from rateyield.execution.store import SqliteStore, StoreError
 from rateyield.execution.tasks import Piece
+from rateyield.fingerprint import module_code
 from studies.support import Echo, pieces, query
 
 PATH = Path("store.sqlite")

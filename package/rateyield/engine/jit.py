@@ -4,7 +4,9 @@ import contextlib
 import hashlib
 import os
 import pickle
+import sys
 import tempfile
+import uuid
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
@@ -13,9 +15,10 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 import platformdirs
-from numba.core.caching import FunctionCache, IndexDataCacheFile
+from numba.core.caching import FunctionCache
+from numba.core.serialize import dumps
 
-from rateyield.fingerprint import kernel_code
+from rateyield.fingerprint import of_files, with_imports
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -42,43 +45,60 @@ def called(function: Function) -> Function:
 def entry(function: Function) -> Function:
     """A kernel that Python calls. It releases the GIL, and is cached with all that it calls."""
     dispatcher = numba.njit(**_OPTIONS)(function)
-    if (folder := _cache_folder()) is not None:
+    if (folder := _cache_folder(function.__code__.co_filename)) is not None:
         # numba reads the folder from a global, which the user's own kernels must get back.
         before, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
         try:
             with contextlib.suppress(RuntimeError):  # numba found nowhere to write after all
-                dispatcher._cache = _ForgivingCache(function)
+                dispatcher._cache = _ForgivingCache(function, folder)
         finally:
             numba.config.CACHE_DIR = before
     return cast(Function, dispatcher)
 
 
-class _CheckedFile(IndexDataCacheFile):  # type: ignore[misc]
-    """Damaged machine code would crash the process, so it is stored with a checksum."""
+class _CheckedFiles:
+    """Machine code that is damaged, or made for another processor, would crash the process.
+
+    numba numbers its files through an index, so two processes can take one number for different
+    processors. Here the name and the checksum of a file both come from all that its code is for.
+    """
+
+    def __init__(self, function: Callable[..., Any], folder: Path) -> None:
+        self._folder = folder
+        versions = (numba.__version__, np.__version__, sys.implementation.cache_tag)
+        self._owner = (function.__module__, function.__qualname__, versions)
 
     def save(self, key: Any, data: Any) -> None:
-        code = self._dump(data)
-        super().save(key, (hashlib.sha256(code).digest(), code))
+        code, draft = dumps(data), self._folder / f"{uuid.uuid4().hex}.part"
+        try:
+            draft.write_bytes(self._checksum(key, code) + code)
+            draft.replace(self._file(key))
+        finally:
+            draft.unlink(missing_ok=True)
 
     def load(self, key: Any) -> Any:
-        digest, code = super().load(key) or (None, b"")
-        return pickle.loads(code) if digest == hashlib.sha256(code).digest() else None
+        stored = self._file(key).read_bytes()
+        checksum, code = stored[:32], stored[32:]
+        return pickle.loads(code) if checksum == self._checksum(key, code) else None
+
+    def _file(self, key: Any) -> Path:
+        return self._folder / f"{self._checksum(key).hex()[:32]}.nbc"
+
+    def _checksum(self, key: Any, code: bytes = b"") -> bytes:
+        """numba's key holds the arguments' types, the processor and its features."""
+        return hashlib.sha256(repr((self._owner, key)).encode() + code).digest()
 
 
 class _ForgivingCache(FunctionCache):  # type: ignore[misc]
     """A damaged file or a full disk costs a compilation, not the run."""
 
-    def __init__(self, function: Callable[..., Any]) -> None:
+    def __init__(self, function: Callable[..., Any], folder: Path) -> None:
         super().__init__(function)
-        self._cache_file.__class__ = _CheckedFile
+        self._cache_file = _CheckedFiles(function, folder)
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
-        try:
+        with contextlib.suppress(Exception):
             return super().load_overload(sig, target_context)
-        except Exception:
-            with contextlib.suppress(OSError):
-                self.flush()
-            return None
 
     def save_overload(self, sig: Any, data: Any) -> None:
         with contextlib.suppress(Exception):
@@ -86,15 +106,15 @@ class _ForgivingCache(FunctionCache):  # type: ignore[misc]
 
 
 @cache
-def _cache_folder() -> Path | None:
-    """A writable folder named after the whole engine's source.
+def _cache_folder(source: str) -> Path | None:
+    """A writable folder named after the code of this file and of all that it imports.
 
     numba itself watches only the file of the cached function, not those of the ones it calls.
     """
     for base in (os.environ.get("NUMBA_CACHE_DIR"), platformdirs.user_cache_dir()):
         if base:
-            folder = Path(base, "rateyield", kernel_code())
             with contextlib.suppress(OSError):
+                folder = Path(base, "rateyield", of_files(with_imports([Path(source)])))
                 folder.mkdir(parents=True, exist_ok=True)
                 tempfile.TemporaryFile(dir=folder).close()
                 return folder

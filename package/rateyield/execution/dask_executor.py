@@ -16,8 +16,8 @@ from rateyield import inputs
 from rateyield.execution import remote
 from rateyield.execution.remote import ClusterError
 from rateyield.execution.runner import Bundle, Reply
-from rateyield.execution.source import module_code
 from rateyield.execution.tasks import Json
+from rateyield.fingerprint import module_code
 
 _CONNECT_SECONDS = 5
 _WATCH_SECONDS = 2.0

@@ -5,8 +5,8 @@ import threading
 from collections.abc import Mapping
 
 from rateyield import fingerprint
-from rateyield.execution.source import module_code
 from rateyield.execution.tasks import Json, Stop, new_stop
+from rateyield.fingerprint import module_code
 from rateyield.inputs import InputError
 
 _stops: dict[str, Stop] = {}

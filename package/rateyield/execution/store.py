@@ -14,8 +14,8 @@ from pathlib import Path
 from typing import TypeVar
 
 from rateyield import fingerprint
-from rateyield.execution.source import module_code
 from rateyield.execution.tasks import Json, Piece, Task
+from rateyield.fingerprint import module_code
 from rateyield.inputs import InputError
 from rateyield.json_values import plain
 from rateyield.provenance import versions

@@ -12,8 +12,8 @@ import numpy as np
 from rateyield import inputs
 from rateyield.execution.remote import ClusterError
 from rateyield.execution.runner import Runner
-from rateyield.execution.source import module_code
 from rateyield.execution.tasks import Job, Json, Piece, Result, Stop, Task
+from rateyield.fingerprint import module_code
 from rateyield.inputs import InputError
 from rateyield.json_values import plain
 
