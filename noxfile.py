@@ -41,9 +41,10 @@ def lint(session: nox.Session) -> None:
 
 @nox.session
 def types(session: nox.Session) -> None:
-    """Check the source with mypy."""
-    install(session, "-e", ".[test]", "mypy")
+    """Check the source with mypy, and the direction of its imports."""
+    install(session, "-e", ".[test]", "mypy", "import-linter>=2.6")
     session.run("mypy")
+    session.run("lint-imports", "--no-cache")
 
 
 @nox.session

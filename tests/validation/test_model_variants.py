@@ -20,7 +20,7 @@ from rateyield_validation.amado2016.model_variants.groups import COUNT, no_group
 from rateyield_validation.amado2016.model_variants.kernels import advance, packed
 from rateyield_validation.amado2016.model_variants.replicate import invasions
 from rateyield_validation.amado2016.model_variants.rules import rules_of
-from rateyield_validation.amado2016.model_variants.switches import Reading, reading_of
+from rateyield_validation.amado2016.model_variants.switches import Variant, variant_of
 from rateyield_validation.amado2016.published import FIGURE_4B, published
 from rateyield_validation.harness.lab import Lab
 
@@ -30,13 +30,13 @@ STILL = Model(influx=1e-9, death_rate=1e-15, group_max=6)
 
 def stepped(before, *switches, model=STILL, seed=0, steps=1):
     """Groups as lists of energies, with a mutant's negated, and the food of each step."""
-    groups, foods, reading = no_groups(len(before) + 20, 20), np.empty(steps), reading_of(switches)
+    groups, foods, variant = no_groups(len(before) + 20, 20), np.empty(steps), variant_of(switches)
     for row, cells in enumerate(before):
         groups.energy[row, : len(cells)] = np.abs(cells)
         groups.mutant[row, : len(cells)] = np.less(cells, 0)
         groups.size[row], groups.mutants[row] = len(cells), groups.mutant[row].sum()
     groups.tally[COUNT] = len(before)
-    advance(groups, foods, packed(rules_of(model, reading)), packed(reading), stream_for(seed))
+    advance(groups, foods, packed(rules_of(model, variant)), packed(variant), stream_for(seed))
     named = np.where(groups.mutant, -groups.energy, groups.energy).round(3)
     after = [named[row, : groups.size[row]].tolist() for row in range(groups.tally[COUNT])]
     assert [sum(e < 0 for e in cells) for cells in after] == groups.mutants[: len(after)].tolist()
@@ -144,7 +144,7 @@ def test_a_migrant_of_two_groups_changes_group(switches, chance):
 
 def test_a_generation_is_the_time_in_which_death_halves_a_population():
     model = Model(death_rate=1 - 0.5**0.1, migration=0.01)
-    rules = rules_of(model, reading_of(["migration_per_generation"]))
+    rules = rules_of(model, variant_of(["migration_per_generation"]))
     assert rules.migration == pytest.approx(0.001)
 
 
@@ -153,7 +153,7 @@ def test_a_generation_is_the_time_in_which_death_halves_a_population():
     [FIGURE_4B.replace(group_max=5), FIGURE_4B.replace(group_max=4, conventions="figure")],
     ids=["text", "figure"],
 )
-def test_the_engines_readings_agree_with_the_engine(model):
+def test_the_engines_variants_agree_with_the_engine(model):
     generator = np.random.default_rng(1)
     ours = [invasions(generator, model.to_dict(), [], 600)["relative"] for _ in range(24)]
     result = fixation(model, populations=32, trials=3200, seed=1, workers=1, progress=False)
@@ -185,9 +185,9 @@ def test_what_cannot_be_simulated_is_refused(model, switches, message):
         invasions(np.random.default_rng(1), model.to_dict(), switches, 10)
 
 
-def test_every_switch_is_tried_and_each_reading_has_its_own_name():
+def test_every_switch_is_tried_and_each_variant_has_its_own_name():
     used = {name for tried in candidates.TRIED for name in tried.setting(Model(), 1)["switches"]}
-    assert set(Reading._fields) - used == {"never_own_group", "migration_per_generation"}
+    assert set(Variant._fields) - used == {"never_own_group", "migration_per_generation"}
     assert max(Counter(tried.name for tried in candidates.TRIED).values()) == 1
 
 
@@ -195,7 +195,7 @@ PUBLISHED = published()
 
 
 def made_up(factor):
-    """Stands in for the simulator: `factor(P_max)` for one reading, and 1.2 for the others."""
+    """Stands in for the simulator: `factor(P_max)` for one variant, and 1.2 for the others."""
 
     def simulator(generator, model, switches, trials):
         size = model["group_max"]
@@ -217,11 +217,11 @@ def lab():
         yield Lab(1, "review", Runner(threads), effort=0.1)
 
 
-def test_the_finding_names_the_reading_that_fits(lab, monkeypatch):
+def test_the_finding_names_the_variant_that_fits(lab, monkeypatch):
     monkeypatch.setattr(variant_search, "invasions", made_up(lambda size: 1))
-    evidence = variant_search.READINGS.evidence(lab)
-    assert "That reading (figure, but a split loses the odd cell)" in evidence.finding
-    assert "The gap can be closed: reading 1 is within" in evidence.finding
+    evidence = variant_search.VARIANTS.evidence(lab)
+    assert "That variant (figure, but a split loses the odd cell)" in evidence.finding
+    assert "The gap can be closed: variant 1 is within" in evidence.finding
     rows = evidence.tables[-1].rows
     assert len(rows) == len(candidates.TRIED)
     assert [(row[1], row[-1]) for row in rows[:2]] == [("1.00", "0.0%"), ("1.20", "20.0%")]
@@ -235,7 +235,7 @@ def test_the_finding_says_when_nothing_fits(lab, monkeypatch, small, large, verd
     monkeypatch.setattr(
         variant_search, "invasions", made_up(lambda size: small if size < 8 else large)
     )
-    assert verdict in variant_search.READINGS.evidence(lab).finding
+    assert verdict in variant_search.VARIANTS.evidence(lab).finding
 
 
 def test_other_choices_are_ratios_in_the_stated_order(lab, monkeypatch):

@@ -1,4 +1,4 @@
-"""Every reading of the paper that was tried against Figure 4b."""
+"""Every variant of the model that was tried against Figure 4b."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -67,7 +67,7 @@ def figure_with(*switches: str) -> Candidate:
     return Candidate(_FIGURE + switches)
 
 
-# Every reading that was ever tried stays here, so that the size of the search can be judged.
+# Every variant that was ever tried stays here, so that the size of the search can be judged.
 TRIED = (
     text_with(),
     text_with(_SPLIT),

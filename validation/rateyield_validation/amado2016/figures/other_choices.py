@@ -21,7 +21,7 @@ _CHOICES = ("death_before_division", "coin_toss", *_OF_MIGRATION)
 def other_choices(lab: Lab) -> dict[str, list[Estimate | None]]:
     """How far each open choice that is no option of Model moves the headline numbers.
 
-    Each list holds ratios to the same simulator's plain `text` reading: the stationary size at the
+    Each list holds ratios to the same simulator's plain `text` variant: the stationary size at the
     defaults, then relative fixation at the defaults, in Figure 4b at P_max = 5 and 17, and at the
     defaults with m = 10⁻⁴. None stands where the choice cannot matter.
     """

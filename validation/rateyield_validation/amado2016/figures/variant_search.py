@@ -1,4 +1,4 @@
-"""A search among other readings of the paper for one that gives Figure 4b."""
+"""A search among other variants of the model for one that gives Figure 4b."""
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
@@ -97,7 +97,7 @@ def _evidence(lab: Lab) -> Evidence:
     sizes = sorted(published())
     figure, *finalists = _fits(lab, [figure_with(), *best], sizes, 8, trials=6000, seconds=0.11)
     finalists.sort(key=lambda fit: (fit.departs, not fit.closes, fit.misfit(SMALL)))
-    labelled = {"figure": figure} | {f"reading {n}": fit for n, fit in enumerate(finalists, 1)}
+    labelled = {"figure": figure} | {f"variant {n}": fit for n, fit in enumerate(finalists, 1)}
     return Evidence(
         finding="\n\n".join([_outcome(figure, finalists), _search(screened), _method()]),
         panels=[_residuals(labelled, SMALL), _residuals(labelled, sizes)],
@@ -115,21 +115,21 @@ def _outcome(figure: Fit, finalists: Sequence[Fit]) -> str:
     if figure.closes:
         verdict = f"In this run they are {rule}, which leaves no gap to close."
     elif best.departs:
-        verdict = "The gap does not close: the readings that fit best there fail in larger groups."
+        verdict = "The gap does not close: the variants that fit best there fail in larger groups."
     else:
         if best.closes:
-            verdict = f"The gap can be closed: reading 1 is {rule}."
+            verdict = f"The gap can be closed: variant 1 is {rule}."
         elif best.misfit(SMALL) + best.noise(SMALL) < figure.misfit(SMALL):
-            verdict = f"The gap narrows but does not close: reading 1 is not shown to be {rule}."
+            verdict = f"The gap narrows but does not close: variant 1 is not shown to be {rule}."
         else:
-            verdict = f"The gap does not close: reading 1 is not shown to be {rule}."
+            verdict = f"The gap does not close: variant 1 is not shown to be {rule}."
         verdict += (
-            f" That reading ({best.candidate.name}) is the best that also holds in larger groups. "
+            f" That variant ({best.candidate.name}) is the best that also holds in larger groups. "
             f"It gives {_in_small_groups(best)}."
         )
     return (
         f"At {_span(SMALL)} the figure conventions give {_in_small_groups(figure)}. {verdict} "
-        "This result is exploratory: the readings were chosen by their fit to these same points, "
+        "This result is exploratory: the variants were chosen by their fit to these same points, "
         "so a close one does not show what the authors' program did. The text conventions stay "
         "the default."
     )
@@ -147,11 +147,11 @@ def _search(screened: Sequence[Fit]) -> str:
     best = screened[0]
     near = sum(fit.misfit(SMALL) <= best.misfit(SMALL) + best.noise(SMALL) for fit in screened[1:])
     return (
-        f"We compared {len(screened)} readings at {_span(SMALL)} by their misfit, the root mean "
+        f"We compared {len(screened)} variants at {_span(SMALL)} by their misfit, the root mean "
         f"square of the relative differences. The least was {best.misfit(SMALL):.1%}. Sampling "
-        f"error alone gives about {best.noise(SMALL):.1%}, and {near} of the other readings came "
+        f"error alone gives about {best.noise(SMALL):.1%}, and {near} of the other variants came "
         f"within that much of the least. The figure conventions and the {FINALISTS} best "
-        "alternatives were then run afresh at every published point. A reading fails in larger "
+        "alternatives were then run afresh at every published point. A variant fails in larger "
         f"groups if the whole interval of its mean ratio is more than {CLOSE:.0%} from 1 at "
         f"{' or at '.join(map(_span, LARGER))}."
     )
@@ -171,16 +171,16 @@ def _method() -> str:
 def _residuals(labelled: Mapping[str, Fit], sizes: Sequence[int]) -> Curves:
     series = [points(label, sizes, map(fit.at, sizes), "joined") for label, fit in labelled.items()]
     y = Axis("ours / published")
-    title = f"The closest readings, {_span(sizes)}"
+    title = f"The closest variants, {_span(sizes)}"
     return Curves(title, Axis("P_max"), y, series, level=1, band=(1 - CLOSE, 1 + CLOSE))
 
 
 def _rerun_table(labelled: Mapping[str, Fit], sizes: Sequence[int]) -> Table:
     return Table(
-        title="The closest readings, run afresh: mean ratio to the published values",
+        title="The closest variants, run afresh: mean ratio to the published values",
         header=[
             "Label",
-            "Reading",
+            "Variant",
             *map(_span, (SMALL, *LARGER)),
             *(f"Misfit, {_span(span)}" for span in (SMALL, sizes)),
             "In larger groups",
@@ -200,8 +200,8 @@ def _rerun_table(labelled: Mapping[str, Fit], sizes: Sequence[int]) -> Table:
 
 def _screen_table(screened: Sequence[Fit]) -> Table:
     return Table(
-        title="Every reading tried, closest first: ratio to the published value",
-        header=["Reading", *(f"P_max = {size}" for size in SMALL), "Mean", "Misfit"],
+        title="Every variant tried, closest first: ratio to the published value",
+        header=["Variant", *(f"P_max = {size}" for size in SMALL), "Mean", "Misfit"],
         rows=[
             [
                 fit.candidate.name,
@@ -214,9 +214,9 @@ def _screen_table(screened: Sequence[Fit]) -> Table:
     )
 
 
-READINGS = Figure(
+VARIANTS = Figure(
     id="published.readings",
-    title="Other readings of the paper, tried against Figure 4b",
+    title="Other variants of the model, tried against Figure 4b",
     section="published",
     says="The paper leaves some details of its simulation open. Does another plausible way to "
     "fill them in come closer to the published Figure 4b in small groups?",

@@ -1,1 +1,1 @@
-"""A cell-by-cell simulator with switches, for readings of the paper that the engine lacks."""
+"""A cell-by-cell simulator with switches, for variants of the model that the engine lacks."""

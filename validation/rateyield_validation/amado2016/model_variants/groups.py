@@ -1,4 +1,4 @@
-"""Groups as ordered lists of cells, since some readings deal cells out by their order."""
+"""Groups as ordered lists of cells, since some variants deal cells out by their order."""
 
 from typing import NamedTuple
 

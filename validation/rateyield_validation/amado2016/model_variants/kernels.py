@@ -27,10 +27,10 @@ from rateyield_validation.amado2016.model_variants.groups import (
 from rateyield_validation.amado2016.model_variants.migrants import any_cell, migrate
 from rateyield_validation.amado2016.model_variants.one_step import cells_until, step
 from rateyield_validation.amado2016.model_variants.rules import Rules
-from rateyield_validation.amado2016.model_variants.switches import Reading
+from rateyield_validation.amado2016.model_variants.switches import Variant
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-Named = TypeVar("Named", Rules, Reading)
+Named = TypeVar("Named", Rules, Variant)
 
 
 def _entry(function: Function) -> Function:
@@ -46,17 +46,17 @@ def packed(values: Named) -> Named:
 
 @_entry
 def advance(
-    groups: Groups, foods: NDArray[np.float64], rules: Rules, reading: Reading, stream: Stream
+    groups: Groups, foods: NDArray[np.float64], rules: Rules, variant: Variant, stream: Stream
 ) -> int:
     """Take a step for each of `foods`, and note there what a group got. Gives the cell-steps."""
     _draw_waits(groups, rules, stream)
     cell_steps = 0
     for time in range(len(foods)):
-        unfed = groups.tally[EMPTIED] if reading.empty_groups_fed else 0
+        unfed = groups.tally[EMPTIED] if variant.empty_groups_fed else 0
         foods[time] = rules.influx / (groups.tally[COUNT] + unfed)
-        step(groups, foods[time], rules, reading, stream)
+        step(groups, foods[time], rules, variant, stream)
         if rules.migration > 0:
-            migrate(groups, groups, _cells(groups), rules, reading, stream)
+            migrate(groups, groups, _cells(groups), rules, variant, stream)
         cell_steps += _cells(groups)
     return cell_steps
 
@@ -71,7 +71,7 @@ def established(
     safe: tuple[int, int],
     groups: Groups,
     rules: Rules,
-    reading: Reading,
+    variant: Variant,
     stream: Stream,
 ) -> int:
     """How many of the mutants, each put into `residents` on its own, become safe.
@@ -82,12 +82,12 @@ def established(
     _draw_waits(groups, rules, stream)
     successes = 0
     for _ in range(trials):
-        _introduce(residents, cells, groups, rules, reading, stream)
+        _introduce(residents, cells, groups, rules, variant, stream)
         time = start
         while groups.tally[COUNT] > 0:
-            step(groups, foods[time], rules, reading, stream)
+            step(groups, foods[time], rules, variant, stream)
             if rules.migration > 0:
-                migrate(groups, residents, cells, rules, reading, stream)
+                migrate(groups, residents, cells, rules, variant, stream)
             drop_groups(groups, groups.mutants)
             time = time + 1 if time + 1 < len(foods) else 0
             if groups.tally[COUNT] >= safe[0] and _is_safe(groups, safe):
@@ -112,16 +112,16 @@ def _draw_waits(groups: Groups, rules: Rules, stream: Stream) -> None:
 
 @called
 def _introduce(
-    residents: Groups, cells: int, groups: Groups, rules: Rules, reading: Reading, stream: Stream
+    residents: Groups, cells: int, groups: Groups, rules: Rules, variant: Variant, stream: Stream
 ) -> None:
     if rules.mutant_by_group:
         home = below(stream, residents.tally[COUNT])
         place = below(stream, residents.size[home])
     else:
         home, place = any_cell(residents, cells, stream)
-    if reading.mutant_half_full:
+    if variant.mutant_half_full:
         energy = rules.energy_max / 2
-    elif reading.mutant_uniform_energy:
+    elif variant.mutant_uniform_energy:
         energy = rules.energy_max * uniform(stream)
     else:
         energy = 0.0 if rules.mutant_starts_empty else residents.energy[home, place]
@@ -129,7 +129,7 @@ def _introduce(
     groups.tally[COUNT] = 0
     group = open_group(groups)
     copy_group(residents, home, groups, group)
-    if reading.mutant_added:
+    if variant.mutant_added:
         place = groups.size[group]
     else:
         remove(groups, group, place)

@@ -15,7 +15,7 @@ from rateyield_validation.amado2016.model_variants.groups import (
 )
 from rateyield_validation.amado2016.model_variants.one_step import cells_until, split_while_full
 from rateyield_validation.amado2016.model_variants.rules import Rules
-from rateyield_validation.amado2016.model_variants.switches import Reading
+from rateyield_validation.amado2016.model_variants.switches import Variant
 
 
 @called
@@ -24,7 +24,7 @@ def migrate(
     residents: Groups,
     resident_cells: int,
     rules: Rules,
-    reading: Reading,
+    variant: Variant,
     stream: Stream,
 ) -> None:
     """`groups` stand in for as many of the groups of `residents`; pass the same for all of them.
@@ -34,14 +34,14 @@ def migrate(
     """
     followed = groups.tally[COUNT]
     total = max(followed, residents.tally[COUNT])
-    choices = total - 1 if reading.never_own_group else total
+    choices = total - 1 if variant.never_own_group else total
     if choices == 0 or followed == 0:
         return
     for group in range(followed):
         cell, size = groups.tally[UNTIL_MOVE], groups.size[group]
         while cell < size:
             target = below(stream, choices)
-            if reading.never_own_group and target >= group:
+            if variant.never_own_group and target >= group:
                 target += 1
             if target < followed:
                 move(groups, group, cell, target)
@@ -63,7 +63,7 @@ def migrate(
 
     for group in range(groups.tally[COUNT]):
         if groups.size[group] >= rules.full:
-            split_while_full(groups, group, rules, reading, stream)
+            split_while_full(groups, group, rules, variant, stream)
     drop_groups(groups, groups.size)
 
 

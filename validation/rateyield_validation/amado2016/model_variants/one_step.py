@@ -17,19 +17,19 @@ from rateyield_validation.amado2016.model_variants.groups import (
     replace_by_last,
 )
 from rateyield_validation.amado2016.model_variants.rules import Rules
-from rateyield_validation.amado2016.model_variants.switches import Reading
+from rateyield_validation.amado2016.model_variants.switches import Variant
 
 
 @inlined
-def step(groups: Groups, food: float, rules: Rules, reading: Reading, stream: Stream) -> None:
-    """Feed, divide, split and die, in the reading's order."""
+def step(groups: Groups, food: float, rules: Rules, variant: Variant, stream: Stream) -> None:
+    """Feed, divide, split and die, in the variant's order."""
     groups.tally[DEATHS] = 0
     # Groups do not meet within a step, so each is taken through all of it in turn.
     for group in range(groups.tally[COUNT]):
         ripe = _feed(groups, group, food, rules)
         size = groups.size[group]
         if ripe or size >= rules.full or groups.tally[UNTIL_DEATH] < size:
-            _turn_over(groups, group, rules, reading, stream)
+            _turn_over(groups, group, rules, variant, stream)
         else:
             groups.tally[UNTIL_DEATH] -= size
     before = groups.tally[COUNT]
@@ -61,32 +61,32 @@ def _feed(groups: Groups, group: int, food: float, rules: Rules) -> bool:
 
 
 @called
-def _turn_over(groups: Groups, group: int, rules: Rules, reading: Reading, stream: Stream) -> None:
+def _turn_over(groups: Groups, group: int, rules: Rules, variant: Variant, stream: Stream) -> None:
     first_new = groups.tally[COUNT]
-    if reading.death_before_division:
-        _die(groups, group, rules, reading, stream)
-    _divide(groups, group, rules, reading)
-    if reading.death_before_split:
-        _die(groups, group, rules, reading, stream)
-    split_while_full(groups, group, rules, reading, stream)
-    if not (reading.death_before_division or reading.death_before_split):
-        _die(groups, group, rules, reading, stream)
+    if variant.death_before_division:
+        _die(groups, group, rules, variant, stream)
+    _divide(groups, group, rules, variant)
+    if variant.death_before_split:
+        _die(groups, group, rules, variant, stream)
+    split_while_full(groups, group, rules, variant, stream)
+    if not (variant.death_before_division or variant.death_before_split):
+        _die(groups, group, rules, variant, stream)
         for new in range(first_new, groups.tally[COUNT]):
-            _die(groups, new, rules, reading, stream)
+            _die(groups, new, rules, variant, stream)
 
 
 @called
 def split_while_full(
-    groups: Groups, group: int, rules: Rules, reading: Reading, stream: Stream
+    groups: Groups, group: int, rules: Rules, variant: Variant, stream: Stream
 ) -> None:
     """Split a group, and then the groups that come of it."""
     following = groups.tally[COUNT]
     while True:
-        if reading.split_after_each_division:
-            _divide(groups, group, rules, reading)
+        if variant.split_after_each_division:
+            _divide(groups, group, rules, variant)
         if groups.size[group] >= rules.full:
-            split(groups, group, rules, reading, stream)
-            if reading.one_split_a_step:
+            split(groups, group, rules, variant, stream)
+            if variant.one_split_a_step:
                 return
         elif following < groups.tally[COUNT]:
             group, following = following, following + 1
@@ -95,24 +95,24 @@ def split_while_full(
 
 
 @called
-def _divide(groups: Groups, group: int, rules: Rules, reading: Reading) -> None:
+def _divide(groups: Groups, group: int, rules: Rules, variant: Variant) -> None:
     cell = 0
     while cell < groups.size[group]:
-        if reading.split_after_each_division and groups.size[group] >= rules.full:
+        if variant.split_after_each_division and groups.size[group] >= rules.full:
             return
         if groups.energy[group, cell] > rules.energy_max:
-            half = (rules.energy_max if reading.surplus_lost else groups.energy[group, cell]) / 2
+            half = (rules.energy_max if variant.surplus_lost else groups.energy[group, cell]) / 2
             groups.energy[group, cell] = half
-            place = cell + 1 if reading.daughter_beside_mother else groups.size[group]
+            place = cell + 1 if variant.daughter_beside_mother else groups.size[group]
             insert(groups, group, place, half, groups.mutant[group, cell])
         cell += 1
 
 
 @called
-def _die(groups: Groups, group: int, rules: Rules, reading: Reading, stream: Stream) -> None:
+def _die(groups: Groups, group: int, rules: Rules, variant: Variant, stream: Stream) -> None:
     cell = groups.tally[UNTIL_DEATH]
     while cell < groups.size[group]:
-        if reading.last_cell_fills_gap:
+        if variant.last_cell_fills_gap:
             replace_by_last(groups, group, cell)
         else:
             remove(groups, group, cell)

@@ -1,4 +1,4 @@
-"""One replicate of a reading: a resident population, and mutants put into it one at a time.
+"""One replicate of a variant: a resident population, and mutants put into it one at a time.
 
 While mutants are rare their groups do not affect the food for each group. So the residents are
 simulated once, and each trial follows only the groups that hold mutants, until the line is lost or
@@ -16,7 +16,7 @@ from rateyield.model import Model
 from rateyield.predictions.cohort_map import founders
 from rateyield.predictions.paper import equilibrium_size
 from rateyield_validation.amado2016.model_variants.rules import Rules, rules_of
-from rateyield_validation.amado2016.model_variants.switches import reading_of
+from rateyield_validation.amado2016.model_variants.switches import variant_of
 
 if TYPE_CHECKING:
     from rateyield_validation.amado2016.model_variants.groups import Groups
@@ -37,14 +37,14 @@ def invasions(
     from rateyield_validation.amado2016.model_variants.groups import DEATHS, no_groups, snapshot
     from rateyield_validation.amado2016.model_variants.kernels import advance, established, packed
 
-    setting, reading = Model(**model), reading_of(switches)
-    rules = rules_of(setting, reading)
-    laws = packed(rules), packed(reading)
+    setting, variant = Model(**model), variant_of(switches)
+    rules = rules_of(setting, variant)
+    laws = packed(rules), packed(variant)
     stream = stream_for(int(generator.integers(2**63)))
     safe = (SAFE_GROUPS_WITH_MIGRATION if rules.migration else SAFE_GROUPS, SAFE_CELLS)
-    burn_in = EARLY_STEPS if reading.early_arrival else needed_burn_in(setting, "fast")
-    # These two readings fix the residents' phase, which one population shows only once.
-    fixed_phase = reading.early_arrival or reading.arrival_empties_stores
+    burn_in = EARLY_STEPS if variant.early_arrival else needed_burn_in(setting, "fast")
+    # These two variants fix the residents' phase, which one population shows only once.
+    fixed_phase = variant.early_arrival or variant.arrival_empties_stores
     # Otherwise arrivals are spread over about a burn-in, because large groups change slowly.
     rounds, moments = (_FIXED_PHASES, 1) if fixed_phase else (1, min(120, max(40, burn_in // 100)))
     apart = 50 if fixed_phase else max(50, burn_in // 120)
@@ -52,10 +52,10 @@ def invasions(
 
     sizes, relatives = [], []
     for turn in range(rounds):
-        if turn == 0 or reading.early_arrival:
+        if turn == 0 or variant.early_arrival:
             groups = _founded(setting, rules)
             advance(groups, np.empty(burn_in), *laws, stream)
-        if reading.arrival_empties_stores:
+        if variant.arrival_empties_stores:
             groups.energy[:] = 0
         foods, states, cell_steps = np.empty(moments * apart + _AFTERWARDS), [], 0
         for start in range(0, moments * apart, apart):
@@ -70,8 +70,8 @@ def invasions(
         for start, state in states:
             cells = int(state.size.sum())
             successes = established(state, cells, foods, start, each, safe, followed, *laws, stream)
-            counted = cells + (state.tally[DEATHS] if reading.size_before_deaths else 0)
-            size = equilibrium_size(setting) if reading.size_from_theory else counted
+            counted = cells + (state.tally[DEATHS] if variant.size_before_deaths else 0)
+            size = equilibrium_size(setting) if variant.size_from_theory else counted
             relatives.append(size * successes / each)
     return {"size": float(np.mean(sizes)), "relative": float(np.mean(relatives))}
 

@@ -1,4 +1,4 @@
-"""The ways in which a reading can depart from the model of docs/model.md."""
+"""The ways in which a variant can depart from the model of docs/model.md."""
 
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -7,7 +7,7 @@ from rateyield import inputs
 from rateyield.inputs import InputError
 
 
-class Reading(NamedTuple):
+class Variant(NamedTuple):
     """With every switch off, this is the engine's model."""
 
     # Which cells leave when a group splits
@@ -59,9 +59,9 @@ _RIVALS = (
 )
 
 
-def reading_of(switches: Iterable[str]) -> Reading:
-    names = {inputs.choice("switch", name, Reading._fields) for name in switches}
+def variant_of(switches: Iterable[str]) -> Variant:
+    names = {inputs.choice("switch", name, Variant._fields) for name in switches}
     for rivals in _RIVALS:
         if len(both := sorted(names.intersection(rivals))) > 1:
             raise InputError(f"The switches {' and '.join(both)} contradict each other. Keep one.")
-    return Reading(**dict.fromkeys(names, True))
+    return Variant(**dict.fromkeys(names, True))
