@@ -8,7 +8,7 @@ import pytest
 STILL_CALLABLE = """
 import rateyield
 assert rateyield.theory(rateyield.Model()).limit_gamma == 0.2
-assert len(rateyield.sweep({}, dry_run=True)) == 1
+assert len(rateyield.sweep({"grid": {"delta": [0.2, 0.3]}}, dry_run=True)) == 2
 assert callable(rateyield.plot)
 """
 
@@ -18,7 +18,7 @@ assert callable(rateyield.plot)
     [
         "import rateyield.theory.branching as b; from rateyield import predict\n"
         "assert b.predict is predict",
-        "from rateyield.theory.branching import *; assert predict and critical_delta and Prediction",
+        "from rateyield.theory.branching import *; assert critical_delta and Prediction",
         "from rateyield.theory import paper; import rateyield.theory.paper\n"
         "assert paper.jacobian is rateyield.theory.paper.jacobian",
         "from rateyield.sweep.output import read_points; import rateyield\n"

@@ -73,7 +73,7 @@ def _parameters() -> str:
 
 
 def _reference() -> str:
-    parts = ["# Python reference", "`python -m tools.api_reference` writes this from the docstrings."]
+    parts = ["# Python reference", "`python -m tools.api_reference` writes this from docstrings."]
     for module, name, item in public():
         if (heading := f"## {module}") not in parts:
             parts.append(heading)
@@ -91,7 +91,8 @@ def _entry(name: str, item: Any) -> str:
         p.replace(default=()) if type(p.default).__module__ == dataclasses.__name__ else p
         for p in arguments(item)
     ]
-    return f"`{name}{inspect.Signature(shown)}`\n\n{_SECTION.sub(listed, inspect.getdoc(item) or '')}"
+    text = _SECTION.sub(listed, inspect.getdoc(item) or "")
+    return f"`{name}{inspect.Signature(shown)}`\n\n{text}" if shown or "." in name else text
 
 
 if __name__ == "__main__":

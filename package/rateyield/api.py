@@ -35,10 +35,11 @@ def simulate(
     workers: int | None = None,
     progress: bool = True,
 ) -> Trajectory:
-    """Follow one population, founded by the strain that is not `mutant`.
+    """Follow one population of `model`, founded by the strain that is not `mutant`.
 
-    After `burn_in` steps, `mutants` of its cells change strain. Counts are kept `every` so many
-    steps, by default often enough for up to 10,000 rows. One population needs only one worker.
+    After `burn_in` steps, `mutants` of its cells change strain, and it runs on for `steps`. Counts
+    are kept `every` so many steps, by default often enough for up to 10,000 rows. `seed`, `workers`
+    and `progress` are as in `fixation`, though one population needs only one worker.
     """
     mutant = inputs.choice("mutant", mutant, STRAINS)
     mutants = inputs.whole("mutants", mutants, 0, settings.MOST_CELLS_IN_GROUPS)
@@ -74,9 +75,10 @@ def stationary(
     workers: int | None = None,
     progress: bool = True,
 ) -> Stationary:
-    """The mean size of independent populations of one strain, over `steps` after `burn_in`.
+    """The mean size of independent `populations` of one `strain` under `model`.
 
-    The default burn-in grows with the size of groups; `steps` is by default 900 cell lifetimes.
+    It is taken over `steps`, by default 900 cell lifetimes. `burn_in`, `seed`, `workers` and
+    `progress` are as in `fixation`.
     """
     asked = StationarySettings(
         seed=checked_seed(seed),
@@ -109,13 +111,19 @@ def fixation(
     """The chance that one mutant takes over a stationary population of the other strain.
 
     Args:
+        model: the parameters.
         populations: how many independent ones share the trials; by default 32 or more.
         trials: the mutants to introduce, in total. Give this or `precision`.
         precision: the standard error wanted, as a fraction of the estimate; by default 0.05.
         method: "direct", "splitting", or "auto": direct for a set number of trials, and for a
             precision whichever a pilot finds cheaper.
+        mutant: its strain, "efficient" or "fast".
+        burn_in: the steps in which a population settles; by default more for larger groups.
         max_steps: after which a trial counts as unfinished.
         budget: the nominal processor seconds that a run to a precision may spend on trials.
+        seed: the same one gives the same result. By default it is drawn, and kept in the result.
+        workers: threads, by default one for each core. They do not change the result.
+        progress: whether to show how far the work is, on standard error.
     """
     asked = FixationSettings(
         seed=checked_seed(seed),

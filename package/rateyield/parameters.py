@@ -80,7 +80,7 @@ class Declarations:
         symbol="S", title="influx", spellings=("S",),
     )  # fmt: skip
     death_rate: float = _declare(
-        0.01, "Each cell's chance of death in a step.",
+        0.01, "Each cell's chance of death in a step; above 0.",
         symbol="ν", title="death rate", spellings=("ν", "nu"), check=_death_rate,
     )  # fmt: skip
     energy_max: float = _declare(
@@ -88,7 +88,7 @@ class Declarations:
         symbol="E_max", title="energy to divide", spellings=("E_max",),
     )  # fmt: skip
     group_max: int | None = _declare(
-        10, "Size that makes a group split. A well-mixed model has none.",
+        10, "Size that makes a group split, from 2. A well-mixed model has None.",
         symbol="P_max", title="group size limit", spellings=("P_max",), check=_group_max,
     )  # fmt: skip
     migration: float = _declare(

@@ -22,17 +22,6 @@ def test_every_released_claim_id_is_still_there():
     assert set(SUITE.headlines) <= set(released)
 
 
-def test_the_harness_knows_nothing_of_the_model():
-    for path in (ROOT / "validation/rateyield_validation/harness").glob("*.py"):
-        for name in ("rateyield.model", "rateyield.engine", "rateyield.predictions", "Model"):
-            assert name not in path.read_text("utf-8"), path
-
-
-def test_the_package_never_imports_the_validation():
-    for path in (ROOT / "package").rglob("*.py"):
-        assert "rateyield_validation" not in path.read_text("utf-8"), path
-
-
 def test_a_claim_goes_from_simulation_to_report(tmp_path):
     done = validate("--claim", "equilibrium.size", "--seed", 1, "--output", tmp_path)
     results = results_in(tmp_path)

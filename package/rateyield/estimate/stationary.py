@@ -18,9 +18,18 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, kw_only=True)
 class Stationary:
-    """Means are over the `steps` after the burn-in, in the populations that lived to the end.
+    """The size of a population of one strain, once it has settled.
 
-    They are NaN if none did. The interval has 95% confidence.
+    Means are over the steps after the burn-in, in the populations that lived to the end. They are
+    NaN if none did.
+
+    Attributes:
+        mean_size, mean_size_se, mean_size_interval: cells, with a standard error and 95% interval.
+        mean_groups, mean_groups_se: groups, with a standard error.
+        populations, died: how many were founded, and how many of those died.
+        warnings: reasons to treat the result with care.
+        strain, burn_in, steps, model, seed: the settings that were used.
+        population_sizes, population_groups: the means of each population that lived.
     """
 
     mean_size: float

@@ -30,6 +30,10 @@ class Fixation:
         method: "direct" or "splitting".
         bound_only: nothing fixed, so all that is known is the interval's upper end.
         flagged: the unfinished trials weigh more than 1% of the fixed ones.
+        populations: how many independent ones were founded.
+        warnings: reasons to treat the result with care.
+        mutant, burn_in, max_steps, model, seed: the settings that were used.
+        tallies: the sums of each population that lived. Their form may change.
     """
 
     relative: float

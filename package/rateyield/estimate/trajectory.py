@@ -21,7 +21,10 @@ _DEFAULT_ROWS = 10_000
 
 @dataclass(frozen=True, kw_only=True)
 class Trajectory:
-    """Cells of each strain and groups at the steps in `step`, counted from the burn-in's end."""
+    """The `efficient` cells, `fast` cells and `groups` at each `step` since the burn-in's end.
+
+    `mutant`, `mutants`, `burn_in`, `model` and `seed` are the settings that were used.
+    """
 
     step: tuple[int, ...]
     efficient: tuple[int, ...]

@@ -33,6 +33,7 @@ def group_contest(
     Returns the efficient strain's mean share of a group at the `start` and the `end`, and the
     `change`, averaged over `rounds` contests from the same residents. Groups count equally
     because efficient groups are larger, which would pass for growth if cells were counted.
+    `model`, `seed`, `replicate` and `burn_in` are as in `marker_relatedness`.
     """
     frequency = inputs.probability("frequency", frequency)
     steps = checked_steps("steps", steps, 1)

@@ -50,6 +50,7 @@ def hamilton_rule(
 
     Returns `relatedness`, `benefit`, `cost` and `inclusive_fitness`, which is rb − c. The rule
     predicts that efficient cells spread where that is above 0.
+    `model`, `seed`, `replicate`, `rounds` and `burn_in` are as in `marker_relatedness`.
     """
     steps = checked_steps("steps", steps)
     rounds = checked_steps("rounds", rounds, 1)

@@ -75,6 +75,7 @@ def price_partition(
     the observed `change` in frequency and its parts `within` and `between`, summed over steps.
     Also returns Hamilton's rule in regression form (`whole_group`, `benefit`, `cost`), which only
     restates those parts: it has the sign of `change` by construction.
+    `model`, `seed`, `replicate` and `burn_in` are as in `marker_relatedness`.
     """
     chance = None if frequency is None else inputs.probability("frequency", frequency)
     steps = checked_steps("steps", steps, 1)

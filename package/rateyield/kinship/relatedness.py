@@ -64,6 +64,8 @@ def marker_relatedness(
 
     Returns a list for `relatedness` (to group-mates) and for `whole_group` (the cell included),
     with an entry for each time. Each pools `rounds` markings of one population of fast cells.
+    They have settled for `burn_in` steps under `model`. `seed` and `replicate` name the random
+    stream, so calls that differ in either are independent.
     """
     steps = [checked_steps("each of times", time) for time in times]
     if not steps or steps != sorted(steps):

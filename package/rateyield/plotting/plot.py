@@ -19,7 +19,7 @@ def plot(
     x: str | None = None,
     y: str | None = None,
 ) -> "Figure":
-    """Draw a sweep's results, from its records or its CSV or JSON file, or draw a trajectory.
+    """Draw a sweep's `results`, from its records or its CSV or JSON file, or draw a trajectory.
 
     What varies in a sweep decides between curves and heat maps. Further parameters become series
     and panels.

@@ -7,7 +7,6 @@ from rateyield.model import Model, Strain, metabolism
 from rateyield.predictions.paper import growth_limit
 
 UNSYNCHRONISED_FACTOR = 2 * math.log(2)
-SYNCHRONISED_FACTOR = 1 / math.log(2)
 
 
 def hazard(model: Model) -> float:

@@ -12,7 +12,18 @@ from rateyield.predictions import cohort_map, paper
 class Theory:
     """Predictions for fast residents and an efficient mutant; None where there is none.
 
-    docs/theory.md has the formulas. The last two fields are filled only on request.
+    docs/theory.md has the formulas. All but the last two are for a well-mixed `model`.
+
+    Attributes:
+        equilibrium_size, efficient_equilibrium_size: the paper's n̂ of each strain alone.
+        eigenvalue, extinction_eigenvalue: of the paper's map, at n̂ and at no cells.
+        invasion_gamma, limit_gamma: the Γ below which the mutant invades, and its limit 1/(Δε).
+        invasion_rate: a rare mutant's net growth in a step.
+        conflict_ratio: r, a fast cell's gain over an efficient one's. Above 1 is a conflict.
+        coexistence_delta: the Δ at which both strains can be at rest.
+        cell_equilibrium_size, unsynchronised_size: of cells that divide in step, and out of step.
+        persistence_threshold: the growth limit a above which such cells persist.
+        predicted_relative, prediction_note: on request, the `relative` and `reason` of `predict`.
     """
 
     equilibrium_size: float
@@ -36,7 +47,7 @@ class Theory:
 
 
 def theory(model: Model, *, predict: bool = False) -> Theory:
-    """The paper's predictions and the cell-level ones. Nothing is simulated.
+    """The paper's predictions and the cell-level ones for `model`. Nothing is simulated.
 
     `predict` adds the branching theory's relative fixation probability, which takes seconds.
     """

@@ -67,7 +67,7 @@ def write_json(file: IO[str], about: Mapping[str, Any], records: Iterable[Record
 
 
 def read_points(path: str | os.PathLike[str]) -> list[dict[str, Any]]:
-    """The records of a sweep's CSV or JSON output. An undefined number is None.
+    """The records of a sweep's CSV or JSON output at `path`. An undefined number is None.
 
     So is the `group_max` of a well-mixed point. Columns that were added to a CSV stay text.
     """

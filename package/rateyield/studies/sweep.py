@@ -52,8 +52,11 @@ def sweep(
             threads. A client is left open.
         encoding: the file's code page, if it is not Unicode.
         measure: "fixation" (the default) or "stationary".
-        model: arguments of `Model`. Like those from `measure` on, which are the arguments of
-            `fixation` and `stationary`, they hold for all points and override the file.
+        workers, progress: as in `fixation`.
+        seed, populations, trials, precision, method, mutant, burn_in, max_steps, budget: likewise.
+        steps, strain: as in `stationary`.
+        model: arguments of `Model`. Like those from `seed` on, they hold for all points and
+            override the file.
     """
     from rateyield.studies.run_study import run_sweep
 

@@ -52,7 +52,7 @@ class Watch:
 
 
 def watch(name: str, units: Sequence[float]) -> Watch:
-    """Fail the gate if the distribution of these values has moved from the recorded one."""
+    """Fail the check `name` if independent `units` have moved from their recorded distribution."""
     return Watch(name, tuple(map(_rounded, units)))
 
 
@@ -61,7 +61,7 @@ def missing(name: str, detail: str) -> Check:
 
 
 def identity(name: str, observed: float, expected: float, tolerance: float = 0.0) -> Check:
-    """Fail the gate unless two computed values agree to a relative `tolerance`."""
+    """Fail the check `name` unless `observed` is `expected`, to a relative `tolerance`."""
     return Check(
         name=name,
         rule=DETERMINISTIC,
@@ -74,7 +74,7 @@ def identity(name: str, observed: float, expected: float, tolerance: float = 0.0
 
 
 def binomial_law(name: str, successes: int, trials: int, chance: float) -> Check:
-    """Fail the gate if independent trials reject their exact chance of success."""
+    """Fail the check `name` if `successes` in independent `trials` reject an exact `chance`."""
     return poisson_binomial_law(name, successes, {chance: trials})
 
 
@@ -125,7 +125,10 @@ def poisson_binomial(trials: Mapping[float, int]) -> tuple[int, NDArray[np.float
 def agreement(
     name: str, units: Sequence[float], others: Sequence[float], rule: int = AGREEMENT
 ) -> Check:
-    """Fail the gate if two samples of independent values differ in distribution."""
+    """Fail the check `name` if independent `units` and `others` differ in distribution.
+
+    `rule` is the number under which the report lists it.
+    """
     first, second = (np.array([_rounded(unit) for unit in sample]) for sample in (units, others))
     pooled = np.concatenate([first, second])
     if min(len(first), len(second)) < 2 or not np.isfinite(pooled).all():
@@ -154,9 +157,9 @@ def rank_sum_p(first: NDArray[np.int64], second: NDArray[np.int64]) -> float:
 
 
 def prediction(name: str, units: Sequence[float], predicted: float, margin: float) -> Check:
-    """Fail the gate if a mean misses a prediction by significantly more than a relative margin.
+    """Fail the check `name` if the mean of `units` is significantly off `predicted` ± `margin`.
 
-    The values must be about normal, as time averages and large counts are.
+    The margin is relative. The values must be about normal, as time averages and large counts are.
     """
     estimate: Estimate = mean(units)
     if not math.isfinite(estimate.value):

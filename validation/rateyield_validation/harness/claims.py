@@ -32,6 +32,7 @@ class Evidence:
         checks: tests that join the gate.
         finding: the result in a sentence or two. Blank lines part paragraphs.
         panels: plots; without any, the comparisons are plotted.
+        tables: shown with the plots.
     """
 
     comparisons: Sequence[Comparison] = ()
@@ -82,6 +83,12 @@ class Claim(Item):
     """A statement that gets a verdict.
 
     Attributes:
+        id: letters, digits, dots and hyphens. It names the claim in commands and baselines.
+        says: the statement, in plain words.
+        evidence: a function that takes a Lab and returns Evidence.
+        profile: "gate", or "review" to leave it out of the gate's profile.
+        margin: how close counts as agreeing, fixed before any data are seen.
+        correction, explanation: what holds instead, and why, if it fails as printed.
         where: the place in the source that makes it.
         formula: in LaTeX.
         untestable: what the source leaves out, if that rules out a verdict.

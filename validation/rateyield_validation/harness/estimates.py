@@ -15,9 +15,9 @@ Z = 2.5758293035489  # standard errors on each side of a normal interval of that
 
 @dataclass(frozen=True)
 class Estimate:
-    """A value, its 99% interval, how that was found, and the size of its sample.
+    """A `value` with a 99% interval from `low` to `high`, which `method` found.
 
-    A `flagged` estimate is shown, but supports no verdict.
+    Its sample is `count` of `unit`, such as 400 "trials". A `flagged` one supports no verdict.
     """
 
     value: float
@@ -37,12 +37,12 @@ class Estimate:
 
 
 def exact(value: float) -> Estimate:
-    """A value that was computed, not sampled."""
+    """A `value` that was computed, not sampled."""
     return Estimate(float(value), float(value), float(value), "computed")
 
 
 def mean(units: Sequence[float], unit: str = "replicates") -> Estimate:
-    """The mean of independent values. With fewer than two there is no evidence, which is NaN."""
+    """The mean of independent `units`, which the report calls `unit`. Fewer than two give NaN."""
     values = np.asarray(units, float)
     if len(values) < 2:
         return Estimate(math.nan, math.nan, math.nan, "Student's t", len(values), unit)
@@ -52,7 +52,7 @@ def mean(units: Sequence[float], unit: str = "replicates") -> Estimate:
 
 
 def proportion(successes: int, trials: int, unit: str = "trials") -> Estimate:
-    """The chance of success in independent trials. No success gives an upper bound."""
+    """The chance of `successes` in independent `trials`, which the report calls `unit`."""
     from statsmodels.stats.proportion import proportion_confint
 
     if trials == 0:

@@ -68,6 +68,8 @@ class Lab:
     """What the harness passes to a claim's `evidence`. Users need `replicates` and `size`.
 
     Attributes:
+        seed, profile: those of the run.
+        runner, code: what runs the simulations, and a hash of their code.
         effort: scales sample sizes; it is above 1 in the paper profile.
         variant: choices that a sensitivity analysis has changed, for the claim to apply.
     """
@@ -80,13 +82,13 @@ class Lab:
     variant: Mapping[str, Any] = field(default_factory=dict)
 
     def size(self, count: int) -> int:
-        """A sample size, scaled for the profile."""
+        """The sample size `count`, scaled for the profile."""
         return math.ceil(count * self.effort)
 
     def replicates(
         self, function: Callable[..., Any], count: int, /, **arguments: Any
     ) -> list[Any]:
-        """Call `function(generator, **arguments)` so many times, each with its own numpy Generator.
+        """Call `function` `count` times, each with a numpy Generator of its own and `arguments`.
 
         Arguments and results are numbers, text, lists and dicts.
         """
@@ -99,7 +101,7 @@ class Lab:
         settings: Sequence[Mapping[str, Any]],
         seconds: float = 0.005,
     ) -> list[list[Any]]:
-        """`replicates` at several settings side by side. `seconds` is a guess for one call."""
+        """`count` replicates of `function` at each of `settings`. One takes about `seconds`."""
         count = inputs.whole("The number of replicates", count, 1, _MOST_REPLICATES)
         # A stream is named after the function, and two of these could share a name.
         if "<" in getattr(function, "__qualname__", "<"):
@@ -118,7 +120,7 @@ class Lab:
         return self.run([_values(batch) for batch in calls], seconds * count * len(settings))
 
     def run(self, jobs: Sequence[Job[Result]], seconds: float) -> list[Result]:
-        """The results of jobs that nominally take this much processor time."""
+        """The results of `jobs` that nominally take `seconds` of processor time."""
         if self.runner is None:
             raise CostKnownError(seconds)
         return self.runner.run(jobs) if jobs else []

@@ -28,7 +28,7 @@ class _Sized(Margin):
 
 
 class Relative(_Sized):
-    """Within this fraction of the prediction."""
+    """Within the fraction `size` of the prediction. `because` says why that is close enough."""
 
     def around(self, predicted: float) -> tuple[float, float]:
         return predicted - self.size * abs(predicted), predicted + self.size * abs(predicted)
@@ -40,7 +40,7 @@ class Relative(_Sized):
 
 
 class Absolute(_Sized):
-    """Within this distance of the prediction."""
+    """Within the distance `size` of the prediction. `because` says why that is close enough."""
 
     def around(self, predicted: float) -> tuple[float, float]:
         return predicted - self.size, predicted + self.size
@@ -62,7 +62,7 @@ class Factor(_Sized):
 
 @dataclass(frozen=True, kw_only=True)
 class Side(Margin):
-    """For a claim that says only on which side of a threshold a value lies."""
+    """For a claim only about which side of a threshold a value is on. `because` says why."""
 
     because: str
 

@@ -31,17 +31,17 @@ class Comparison:
 
 
 def near(label: str, estimate: Estimate, predicted: float) -> Comparison:
-    """An equivalence test: the whole interval must lie within the claim's margin."""
+    """All of `estimate`'s interval must be within the margin of `predicted`. `label` names it."""
     return Comparison(label, estimate, float(predicted), "near")
 
 
 def above(label: str, estimate: Estimate, threshold: float) -> Comparison:
-    """The whole interval must lie above the threshold."""
+    """All of `estimate`'s interval must be above `threshold`. `label` names it."""
     return Comparison(label, estimate, float(threshold), "above")
 
 
 def below(label: str, estimate: Estimate, threshold: float) -> Comparison:
-    """The whole interval must lie below the threshold."""
+    """All of `estimate`'s interval must be below `threshold`. `label` names it."""
     return Comparison(label, estimate, float(threshold), "below")
 
 
