@@ -54,4 +54,4 @@ released_paths.forward(
     theory, branching="rateyield.predictions.branching", paper="rateyield.predictions.paper"
 )
 released_paths.forward(sweep, output="rateyield.studies.output")
-released_paths.forward(plot)
+released_paths.forward(plot, panels="rateyield.plotting.panels")

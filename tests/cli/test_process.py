@@ -50,7 +50,7 @@ def test_ctrl_c_ends_an_endless_run(compiling, tmp_path):
 def test_ctrl_c_lets_a_command_tidy_up_but_not_carry_on(afterwards):
     script = f"""
 import sys, time
-from rateyield.cli.running import run
+from rateyield.cli.exit_status import run
 
 def command():
     try:

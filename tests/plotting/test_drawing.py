@@ -1,7 +1,6 @@
 import errno
 import re
 from dataclasses import replace
-from pathlib import Path
 from xml.etree import ElementTree
 
 import matplotlib
@@ -61,12 +60,11 @@ def test_the_users_settings_neither_matter_nor_change():
 
 
 def test_a_full_disk_leaves_the_earlier_picture(tmp_path, monkeypatch):
-    def half(path, content):
-        path.write_text("half")
+    def full(descriptor):
         raise OSError(errno.ENOSPC, "No space left on device")
 
     (path := tmp_path / "a.svg").write_text("earlier")
-    monkeypatch.setattr(Path, "write_bytes", half)
+    monkeypatch.setattr("os.fsync", full)
     with pytest.raises(InputError, match="No space left"):
         drawing.save([CURVES], path)
     assert [file.read_text() for file in tmp_path.iterdir()] == ["earlier"]
