@@ -8,9 +8,9 @@ import numpy as np
 import platformdirs
 import pytest
 
-from rateyield import InputError, Model, ResultWarning, fingerprint, fixation, stationary
+from rateyield import InputError, Model, ResultWarning, fixation, stationary
 from rateyield.studies.output import read_points
-from studies.support import STUDY_TASKS, command, pieces, plan, run
+from studies.support import command, plan, run
 
 pytestmark = pytest.mark.filterwarnings("ignore::rateyield.ResultWarning")
 EXAMPLES = Path(__file__).parents[2] / "examples"
@@ -80,14 +80,6 @@ def test_a_run_to_a_precision_is_stored_whole(simulated):
     simulated.clear()
     assert run(small(), precision=0.3, method="splitting") == first
     assert not simulated
-
-
-def test_other_code_starts_afresh_and_says_so(study, monkeypatch):
-    run(study)
-    monkeypatch.setattr(fingerprint, "simulation_code", lambda: "other")
-    with pytest.warns(ResultWarning, match="other simulation code"):
-        run(study)
-    assert pieces("study.sqlite") == 2 * STUDY_TASKS
 
 
 def test_a_varied_setting_gets_a_column():

@@ -1,16 +1,19 @@
+import errno
 import importlib
 import json
 import math
+import os
 import sqlite3
 from contextlib import closing
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
 import rateyield
 from rateyield import fingerprint
-from rateyield.execution import store as store_module
+from rateyield.execution import database
 from rateyield.execution.store import SqliteStore, StoreError
 from rateyield.execution.tasks import Piece
 from rateyield.fingerprint import module_code
@@ -59,7 +62,7 @@ def test_results_of_other_code_stay_readable_but_are_not_used(monkeypatch):
     with monkeypatch.context() as patch:
         patch.setattr(fingerprint, "simulation_code", lambda: "other")
         with closing(SqliteStore(PATH)) as store:
-            assert store.has_only_other_code()
+            assert store.changed_code() == ["simulation"]
             assert store.longest(Echo(1)) is None
             store.save([(Echo(1), {"answer": 43})])
     assert look_up(Echo(1)).result == {"answer": 42}
@@ -92,7 +95,7 @@ def foreign_database():
 
 def newer_store():
     fill()
-    query(PATH, "PRAGMA user_version = 2")
+    query(PATH, "PRAGMA user_version = 3")
 
 
 def truncated_store():
@@ -106,7 +109,7 @@ def truncated_store():
         (lambda: PATH.write_text("gamma,delta\n1,2\n"), "not a rateyield store"),
         (lambda: PATH.write_text("\n"), "not a rateyield store"),
         (foreign_database, "not a rateyield store"),
-        (newer_store, "has format 2"),
+        (newer_store, "has format 3"),
         (truncated_store, "damaged"),
     ],
 )
@@ -137,7 +140,7 @@ def test_the_first_seed_stays():
 
 def test_a_lock_that_is_never_released_is_reported_and_loses_nothing(monkeypatch):
     fill()
-    monkeypatch.setattr(store_module, "_PATIENCE_SECONDS", 0)
+    monkeypatch.setattr(database, "_PATIENCE_SECONDS", 0)
     with closing(SqliteStore(PATH)) as store:
         with closing(sqlite3.connect(PATH)) as reader:
             reader.execute("BEGIN")
@@ -146,3 +149,44 @@ def test_a_lock_that_is_never_released_is_reported_and_loses_nothing(monkeypatch
                 store.save([(Echo(2), {})])
         store.save([(Echo(3), {})])
     assert query(PATH, "SELECT count(*) FROM pieces JOIN runs ON run = runs.id") == [(2,)]
+
+
+def test_a_wait_for_a_lock_is_announced_once(monkeypatch, capsys):
+    fill()
+    monkeypatch.setattr(database, "_QUIET_SECONDS", 0)
+    with closing(SqliteStore(PATH)) as store, closing(sqlite3.connect(PATH)) as other:
+        other.execute("BEGIN IMMEDIATE")
+        clock, times = database.time.monotonic, iter([0, 1, 2, 3])
+
+        def released_at_last():
+            if (now := next(times, None)) == 3:
+                other.rollback()
+            return clock() if now is None else now
+
+        monkeypatch.setattr(database, "time", SimpleNamespace(monotonic=released_at_last))
+        store.save([(Echo(2), {})])
+    waiting = "Waiting up to 120 seconds for another program to unlock the store store.sqlite.\n"
+    assert capsys.readouterr().err == waiting
+    assert pieces(PATH) == 2
+
+
+# These are what SQLite makes of each refusal to lock.
+@pytest.mark.parametrize(
+    ("refusal", "code"),
+    [(errno.ENOLCK, sqlite3.SQLITE_BUSY), (errno.ENOSYS, sqlite3.SQLITE_IOERR_LOCK)],
+)
+def test_a_file_system_without_locks_is_named_at_once(monkeypatch, refusal, code):
+    def raising(error):
+        def fail(*arguments, **options):
+            raise error
+
+        return fail
+
+    failure = sqlite3.OperationalError("no luck")
+    failure.sqlite_errorcode = code
+    fcntl = pytest.importorskip("fcntl")
+    monkeypatch.setattr(fcntl, "lockf", raising(OSError(refusal, os.strerror(refusal))))
+    monkeypatch.setattr(sqlite3, "connect", raising(failure))
+    with pytest.raises(StoreError, match=r"file system without locks.*local disk"):
+        fill()
+    assert not list(Path().iterdir())

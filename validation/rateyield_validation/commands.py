@@ -50,7 +50,14 @@ def validate(
         executor = stack.enter_context(closing(open_executor(workers, scheduler)))
         kept = None
         if profile != "gate":
-            kept = stack.enter_context(closing(SqliteStore(store or output / "store.sqlite")))
+            store = store or output / "store.sqlite"
+            kept = stack.enter_context(closing(SqliteStore(store, suite.code)))
+            if changed := kept.changed_code():
+                print(
+                    f"{store} was filled by other code ({', '.join(changed)}). What depends on "
+                    "that code is kept, but is simulated again.",
+                    file=sys.stderr,
+                )
             chosen = kept.seed(chosen) if seed is None else chosen
         run = Run(suite, items, profile, chosen)
         print(f"Profile {profile}, seed {chosen}.", file=sys.stderr)

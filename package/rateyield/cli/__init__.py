@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 from rateyield.cli.exit_status import run
+from rateyield.cli.export_command import export_command
 from rateyield.cli.fixation_command import fixation_command
 from rateyield.cli.plot_command import plot_command
 from rateyield.cli.simulate_command import simulate_command
@@ -24,6 +25,7 @@ app.command("simulate")(simulate_command)
 app.command("stationary")(stationary_command)
 app.command("fixation")(fixation_command)
 app.command("sweep")(sweep_command)
+app.command("export")(export_command)
 app.command("plot")(plot_command)
 
 

@@ -23,9 +23,12 @@ def plot_command(
             "--y", metavar="NAME", help="A second parameter for a heat map, or a result for curves."
         ),
     ] = None,
+    encoding: Annotated[
+        str | None, typer.Option(metavar="NAME", help="RESULTS' code page, if it is not Unicode.")
+    ] = None,
 ) -> None:
     """Draw a sweep's results as curves or heat maps.
 
     The parameters with the most values become the axes, and the others series and panels.
     """
-    plot(results, output=output, x=x, y=y)
+    plot(results, output=output, x=x, y=y, encoding=encoding)

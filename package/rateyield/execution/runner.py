@@ -137,7 +137,7 @@ class _Schedule:
         try:
             replies = [self.replies.get(timeout=0.2)]
         except queue.Empty:
-            return
+            replies = []
         replies += [self.replies.get() for _ in range(self.replies.qsize())]
         self.running -= len(replies)
         finished = [
@@ -146,7 +146,7 @@ class _Schedule:
             if not isinstance(answer, BaseException)
             for pair in zip(bundle, answer, strict=True)
         ]
-        if self.runner.store is not None and finished:
+        if self.runner.store is not None:  # also with none, for what else it has to write
             self.runner.store.save([(order.task, result) for order, result in finished])
         for _, answer in replies:
             if isinstance(answer, BaseException):

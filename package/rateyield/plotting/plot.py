@@ -18,6 +18,7 @@ def plot(
     output: str | PathLike[str] | None = None,
     x: str | None = None,
     y: str | None = None,
+    encoding: str | None = None,
 ) -> "Figure":
     """Draw a sweep's `results`, from its records or its CSV or JSON file, or draw a trajectory.
 
@@ -28,6 +29,7 @@ def plot(
         output: a PNG, SVG or PDF file to write.
         x: the parameter on the horizontal axis. Given alone, it asks for curves.
         y: a second parameter, for a heat map, or the result to draw as curves.
+        encoding: the file's code page, if it is not Unicode.
     """
     from rateyield.plotting import points, sweeps, time_course
     from rateyield.studies.output import read_points
@@ -39,7 +41,8 @@ def plot(
             raise InputError("x and y are for a sweep: a trajectory is drawn against its steps.")
         panels = time_course.panels(results)
     elif isinstance(results, str | PathLike):
-        panels = sweeps.panels(points.checked(read_points(results), str(results)), x, y)
+        records = read_points(results, encoding=encoding)
+        panels = sweeps.panels(points.checked(records, str(results)), x, y)
     elif isinstance(results, Iterable):
         panels = sweeps.panels(points.checked(results, "results"), x, y)
     else:

@@ -56,16 +56,14 @@ def readings(path: Path, data: bytes, encoding: str | None = None) -> Iterator[t
         yield _tidy(path, text), page
 
 
-def guess_warning(
-    source: object, guess: str, texts: Iterable[str], way_out: str = ", or give --encoding"
-) -> tuple[str, ...]:
+def guess_warning(source: object, guess: str, texts: Iterable[str]) -> tuple[str, ...]:
     """A wrong guess at the code page can change only text that is not ASCII."""
     changed = (text for text in texts if not text.replace("\xa0", " ").isascii())
     if not guess or (example := next(changed, None)) is None:
         return ()
     return (
         f"{source} is not UTF-8, and was read as {guess}, which gives {example!r}. If that is "
-        f"wrong, save it as UTF-8{way_out}.",
+        "wrong, save it as UTF-8, or name its code page with --encoding (encoding= in Python).",
     )
 
 

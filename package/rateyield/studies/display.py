@@ -25,6 +25,8 @@ def result_lines(outcome: Outcome, output: object) -> Iterator[str]:
         yield f"Seed    {outcome.seed}"
     if outcome.store is not None:
         yield f"Store   {outcome.store}"
+    for version, count in outcome.reused.items():
+        yield f"Reused  {count:,} of the points, made by rateyield {version}"
     if output is not None:
         yield f"Output  {output}"
 

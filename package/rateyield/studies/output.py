@@ -11,6 +11,7 @@ from typing import IO, Any
 from rateyield.api import ResultWarning
 from rateyield.files import draft_beside, whole_file
 from rateyield.inputs import InputError
+from rateyield.parameters import PARAMETERS
 from rateyield.studies import limits, spreadsheet_values
 from rateyield.studies.decoding import guess_warning, read_bytes, readings
 from rateyield.studies.names import MODEL, Vocabulary, squeezed
@@ -66,29 +67,42 @@ def write_json(file: IO[str], about: Mapping[str, Any], records: Iterable[Record
     file.write("\n]}\n")
 
 
-def read_points(path: str | os.PathLike[str]) -> list[dict[str, Any]]:
+def read_points(
+    path: str | os.PathLike[str], *, encoding: str | None = None
+) -> list[dict[str, Any]]:
     """The records of a sweep's CSV or JSON output at `path`. An undefined number is None.
 
     So is the `group_max` of a well-mixed point. Columns that were added to a CSV stay text.
+
+    Args:
+        path: the file.
+        encoding: its code page, if it is not Unicode.
     """
     path = Path(path)
     data = read_bytes(path, limits.MOST_RESULT_BYTES)
     is_json = data[:100].lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith((b"{", b"["))
-    return _read_json(path, data) if is_json else _read_csv(path, data)
+    points = (_read_json if is_json else _read_csv)(path, data, encoding)
+    return [with_later_parameters(point) for point in points]
+
+
+def with_later_parameters(record: Record) -> Record:
+    """A record that was made before a parameter existed has it at its default."""
+    later = {n: p.default for n, p in PARAMETERS.items() if p.later and n not in record}
+    return record | later if later else record
 
 
 def _write_csv(file: IO[str], records: Records) -> None:
-    writer = csv.writer(file, lineterminator="\n")
-    writer.writerow(records.columns)
+    writer = csv.DictWriter(file, records.columns, lineterminator="\n")
+    writer.writeheader()
     for record in records:
         if "label" in record:
             record["label"] = spreadsheet_values.guarded(record["label"])
         # R, pandas and spreadsheets all read TRUE as a truth value.
-        writer.writerow(str(v).upper() if isinstance(v, bool) else v for v in record.values())
+        writer.writerow({k: str(v).upper() if type(v) is bool else v for k, v in record.items()})
 
 
-def _read_json(path: Path, data: bytes) -> list[Record]:
-    text, _ = next(readings(path, data))
+def _read_json(path: Path, data: bytes, encoding: str | None) -> list[Record]:
+    text, _ = next(readings(path, data, encoding))
     try:
         document = json.loads(text)
     except (ValueError, RecursionError) as error:
@@ -107,10 +121,10 @@ def _read_json(path: Path, data: bytes) -> list[Record]:
     return points
 
 
-def _read_csv(path: Path, data: bytes) -> list[Record]:
+def _read_csv(path: Path, data: bytes, encoding: str | None) -> list[Record]:
     types = column_types()
     vocabulary = Vocabulary(types)
-    table = read_table(path, data, vocabulary)
+    table = read_table(path, data, vocabulary, encoding)
     names = [vocabulary.find(header) or header for header in table.headers]
     if not {"measure", "status"} <= set(names):
         raise _not_results(path)
@@ -132,7 +146,7 @@ def _read_csv(path: Path, data: bytes) -> list[Record]:
         except InputError as error:
             raise InputError(f"{path}, row {number}: {error}") from None
     labels = (point.get("label", "") for point in points)
-    for message in guess_warning(path, table.guessed_encoding, map(str, labels), way_out=""):
+    for message in guess_warning(path, table.guessed_encoding, map(str, labels)):
         warnings.warn(message, ResultWarning, stacklevel=3)
     return points
 
@@ -145,7 +159,7 @@ def _value(name: str, kind: type, cell: str, numbers: spreadsheet_values.Numbers
     if kind is str:
         return cell.lower() if name in _REQUIRED else cell
     if kind is bool:
-        return spreadsheet_values.truth(name, cell)
+        return spreadsheet_values.truth(name, cell) if cell else None
     return None if _is_undefined(cell) else numbers.read(name, cell, whole=kind is int)
 
 

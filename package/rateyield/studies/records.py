@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Iterator, Mapping
 from dataclasses import fields
+from itertools import chain
 from typing import Any, get_type_hints
 
 from rateyield.estimate.stationary import Stationary
@@ -13,21 +14,30 @@ Record = dict[str, Any]
 
 
 class Records:
-    """Records with the same keys, in any order of arrival. As tuples they need little memory."""
+    """Records by number, in any order of arrival. As tuples they need little memory.
 
-    def __init__(self, count: int) -> None:
-        self.columns: tuple[str, ...] = ()
-        self._rows: list[tuple[Any, ...]] = [()] * count
+    Their keys can differ, if they come from several releases or studies.
+    """
+
+    def __init__(self) -> None:
+        self._keys: dict[tuple[str, ...], tuple[str, ...]] = {}
+        self._rows: dict[int, tuple[Any, ...]] = {}
+
+    @property
+    def columns(self) -> list[str]:
+        return list(dict.fromkeys(chain(*sorted(self._keys, key=len, reverse=True))))
 
     def __setitem__(self, index: int, record: Record) -> None:
-        self.columns = self.columns or tuple(record)
-        self._rows[index] = tuple(record[name] for name in self.columns)
+        keys = tuple(record)
+        values = (sys.intern(v) if type(v) is str else v for v in record.values())
+        self._rows[index] = (self._keys.setdefault(keys, keys), *values)
 
     def __len__(self) -> int:
         return len(self._rows)
 
     def __iter__(self) -> Iterator[Record]:
-        return (dict(zip(self.columns, row, strict=True)) for row in self._rows)
+        rows = (self._rows[index] for index in range(len(self)))
+        return (dict(zip(row[0], row[1:], strict=True)) for row in rows)
 
 
 def parameters(measure: str, model: Model, given: Mapping[str, Any]) -> Record:
@@ -43,7 +53,7 @@ def outcome(result: Fixation | Stationary) -> Record:
             record[f"{stem}_low"], record[f"{stem}_high"] = value
         elif not isinstance(value, list | dict):
             record[name] = value
-    return record | {"warnings": sys.intern(" ".join(result.warnings))}
+    return record | {"warnings": " ".join(result.warnings)}
 
 
 def column_types() -> dict[str, type]:

@@ -4,18 +4,22 @@ import os
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, closing
 from dataclasses import dataclass, field
+from functools import partial
+from itertools import starmap
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from rateyield import fingerprint
 from rateyield.estimate.settings import checked_seed
 from rateyield.execution.cluster import open_executor
+from rateyield.execution.database import check_store
 from rateyield.execution.progress import Progress
 from rateyield.execution.runner import Runner
-from rateyield.execution.store import SqliteStore, check_store
+from rateyield.execution.store import SqliteStore
 from rateyield.execution.tasks import Job
 from rateyield.studies import names, records
 from rateyield.studies.csv_form import read_csv
+from rateyield.studies.finished_points import FinishedPoints
 from rateyield.studies.location import as_path, default_store
 from rateyield.studies.output import check_output, write_output
 from rateyield.studies.records import Record, Records
@@ -39,6 +43,7 @@ class Outcome:
     records: Records
     seed: int | None
     store: Path | None = None
+    reused: Mapping[str, int] = field(default_factory=dict)  # points, by the version that made them
     warnings: list[str] = field(default_factory=list)
 
     @property
@@ -67,9 +72,7 @@ def run_sweep(
     path = None if isinstance(file, Mapping) else as_path("file", file)
     given = {(name := _FLAGS.require(key)): names.plain_value(name, v) for key, v in flags.items()}
     study = Study(_outline(file, encoding), given)
-    outcome = Outcome(
-        study=study, records=Records(study.count), seed=study.seed, warnings=[*study.warnings]
-    )
+    outcome = Outcome(study=study, records=Records(), seed=study.seed, warnings=[*study.warnings])
     _place_store(outcome, store, path)
     target = None if output is None else as_path("output", output)
     if target is not None:
@@ -81,7 +84,11 @@ def run_sweep(
         with ExitStack() as stack:
             executor = stack.enter_context(closing(open_executor(workers, scheduler)))
             kept = _open_store(outcome, stack)
-            _simulate(outcome, Runner(executor, kept, bar if progress else None))
+            finished = None if kept is None else FinishedPoints(kept)
+            _simulate(outcome, Runner(executor, kept, bar if progress else None), finished)
+            if finished is not None:
+                outcome.warnings += finished.warnings()
+                outcome.reused = finished.reused
     if target is not None:
         write_output(target, outcome.about, outcome.records)
     return outcome
@@ -119,32 +126,29 @@ def _open_store(outcome: Outcome, stack: ExitStack) -> SqliteStore | None:
     store = stack.enter_context(closing(SqliteStore(outcome.store)))
     if outcome.study.needs_seed:
         outcome.seed = store.seed(outcome.seed or 0)
-    if store.has_only_other_code():
-        outcome.warnings.append(
-            f"{outcome.store} held results of other simulation code. They are kept, but were not "
-            "used."
-        )
     return store
 
 
 def _plan(outcome: Outcome, bar: Progress | None) -> None:
     study = outcome.study
     for index, point in enumerate(study.points(0)):
-        record = _completed(study, point, {}) | {"seconds": point.seconds()}
+        record = _inputs(study, point, {}) | {"seconds": point.seconds()}
         outcome.records[index] = record
         if bar is not None:
             bar.update(index, study.count)
 
 
-def _simulate(outcome: Outcome, runner: Runner) -> None:
+def _simulate(outcome: Outcome, runner: Runner, finished: FinishedPoints | None) -> None:
     study, seed = outcome.study, outcome.seed or 0
     costed = runner.progress is not None and study.count <= _MOST_COSTED_POINTS
     costs = [point.seconds() for point in study.points(seed)] if costed else None
     warned, first = 0, (study.count, "")
-    for index, record in runner.stream(_jobs(study, seed), study.count, costs):
+    for index, record in runner.stream(_jobs(study, seed, finished), study.count, costs):
         outcome.records[index] = record
         if record["warnings"]:
             warned, first = warned + 1, min(first, (index, record["warnings"]))
+    if runner.store is not None:
+        runner.store.save([])  # the last points
     if warned:
         outcome.warnings.append(
             f"There are warnings on {warned:,} of {study.count:,} points, in the column "
@@ -152,14 +156,17 @@ def _simulate(outcome: Outcome, runner: Runner) -> None:
         )
 
 
-def _jobs(study: Study, seed: int) -> Iterator[Job[Record]]:
-    def job(point: Point) -> Job[Record]:
-        return _completed(study, point, records.outcome((yield from point.job())))
+def _jobs(study: Study, seed: int, finished: FinishedPoints | None) -> Iterator[Job[Record]]:
+    def job(position: int, point: Point) -> Job[Record]:
+        if finished is not None:
+            return (yield from finished.job(position, point, partial(_inputs, study, point)))
+        result = records.outcome((yield from point.job()))
+        return _inputs(study, point, result) | result
 
-    return map(job, study.points(seed))
+    return starmap(job, enumerate(study.points(seed)))
 
 
-def _completed(study: Study, point: Point, results: Record) -> Record:
+def _inputs(study: Study, point: Point, results: Record) -> Record:
     """Whatever varies gets a column, also a setting such as precision that no result repeats."""
     record = records.parameters(study.measure, point.model, point.given)
     for name in study.varied:
@@ -167,4 +174,4 @@ def _completed(study: Study, point: Point, results: Record) -> Record:
             record[name] = point.model.conventions
         elif name not in record and name not in results:
             record[name] = getattr(point.settings, name)
-    return record | results
+    return record

@@ -45,7 +45,11 @@ class Call(Task):
         return self.nominal_seconds
 
     def describe(self) -> Json:
-        return {"task": "Call", "code": [self.code, self.source], "stream": self._stream_name()}
+        return {
+            "task": "Call",
+            "code": [self.code, self.source, np.__version__],
+            "stream": self._stream_name(),
+        }
 
     def _stream_name(self) -> str:
         name = [self.seed, self.function.__qualname__, self.arguments, self.replicate]
