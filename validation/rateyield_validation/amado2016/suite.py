@@ -28,7 +28,6 @@ from rateyield_validation.amado2016.claims import (
 from rateyield_validation.amado2016.code_checks import CODE_CHECKS
 from rateyield_validation.amado2016.figures import paper_figures
 from rateyield_validation.amado2016.figures.sensitivity import sensitivity
-from rateyield_validation.amado2016.figures.variant_search import VARIANTS
 from rateyield_validation.harness.claims import Part, Suite
 
 _HERE = Path(__file__).parent
@@ -130,7 +129,6 @@ def paper_suite() -> Suite:
         figures=[
             *paper_figures.FIGURES,
             paper_figures.PUBLISHED,
-            VARIANTS,
             sensitivity([c for p in _PARTS for c in p.claims]),
         ],
         baselines=DATA / "baselines.json",
@@ -153,7 +151,6 @@ def code() -> dict[str, str]:
     package = Path(rateyield.__file__).parent
     folders = (
         _HERE / "experiments",
-        _HERE / "model_variants",
         package / "kinship",
         package / "predictions",
     )

@@ -7,7 +7,6 @@ from typing import Any
 from rateyield import Model
 from rateyield.parameters import CONVENTIONS
 from rateyield_validation.amado2016.claims.common import listed
-from rateyield_validation.amado2016.figures.other_choices import other_choices
 from rateyield_validation.amado2016.measuring import relatives, size, sizes
 from rateyield_validation.amado2016.published import FIGURE_4B
 from rateyield_validation.harness.claims import Claim, Evidence, Figure, Table
@@ -69,7 +68,6 @@ def sensitivity(claims: Sequence[Claim]) -> Figure:
         together = _headlines(replace(lab, variant=CONVENTIONS["figure"]))
         factors["All three: the figure conventions"] = list(map(ratio, together, usual))
         factors["A burn-in of 2,000 steps"] = list(map(ratio, _headlines(lab, burn_in=2000), usual))
-        factors |= {f"Other simulator: {name}": row for name, row in other_choices(lab).items()}
         rows = [
             [name, *("" if e is None else f"× {e}" for e in row), notes.get(name, "not run again")]
             for name, row in factors.items()
@@ -78,10 +76,7 @@ def sensitivity(claims: Sequence[Claim]) -> Figure:
             finding=f"We tested {len(claims)} claims again under each of the three conventions. "
             f"The verdicts that change are those of {listed(sorted(dependent))}. The "
             "slower claims got "
-            f"{_EFFORT:.0%} of their samples, which leaves some open.\n\nThe last rows come from a "
-            "separate cell-by-cell simulator, since the engine does not offer those choices. It "
-            "follows mutants only until they are lost or safely established. An empty cell means "
-            "that the choice cannot matter there.",
+            f"{_EFFORT:.0%} of their samples, which leaves some open.",
             tables=[
                 Table(
                     title="Headline numbers, and the factor by which each choice "
