@@ -28,6 +28,7 @@ from rateyield_validation.amado2016.claims import (
 from rateyield_validation.amado2016.code_checks import CODE_CHECKS
 from rateyield_validation.amado2016.figures import paper_figures
 from rateyield_validation.amado2016.figures.sensitivity import sensitivity
+from rateyield_validation.amado2016.opening import HEADLINES
 from rateyield_validation.harness.claims import Part, Suite
 
 _HERE = Path(__file__).parent
@@ -134,15 +135,7 @@ def paper_suite() -> Suite:
         baselines=DATA / "baselines.json",
         code=code(),
         about={name: _data(name) for name in ("paper", "faults", "calibration")},
-        headlines={
-            "structure.wider-region": "Do groups help the efficient strain?",
-            "group-size.monotone": "Do smaller groups help more?",
-            "invasion.curve": "Does the theory say who wins without groups?",
-            "equilibrium.size": "Does the theory give the population's size?",
-            "group-size.published-curve": "Do we get the published numbers?",
-            "kinship.hamilton-group-size": "Does Hamilton's rule set the largest useful group?",
-            "branching.accuracy": "Can a theory of ours predict who wins in groups?",
-        },
+        headlines=HEADLINES,
     )
 
 
