@@ -1,16 +1,22 @@
 """Measured values with the 99% intervals that verdicts rest on."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from rateyield.estimate.intervals import student
+from rateyield.inputs import InputError
 from rateyield.number_text import number
+from rateyield_validation.harness import skewed_mean
 
 CONFIDENCE = 0.99
 Z = 2.5758293035489  # standard errors on each side of a normal interval of that confidence
+
+Reach = Callable[[float], tuple[float, float]]
 
 
 @dataclass(frozen=True)
@@ -27,13 +33,48 @@ class Estimate:
     count: int = 0
     unit: str = ""
     flagged: bool = False
+    # Known from the data. A copy with other values does not inherit it.
+    _reach: Reach | None = field(default=None, init=False, repr=False, compare=False)
 
     def scaled(self, factor: float) -> "Estimate":
         low, high = sorted((self.low * factor, self.high * factor))
-        return replace(self, value=self.value * factor, low=low, high=high)
+        scaled = replace(self, value=self.value * factor, low=low, high=high)
+        return _knowing(scaled, self._reach and partial(_scaled_reach, self._reach, factor))
+
+    def shifted(self, by: float) -> "Estimate":
+        return replace(self, value=self.value + by, low=self.low + by, high=self.high + by)
+
+    def reach(self, level: float) -> tuple[float, float]:
+        """How far below and above the value an interval goes that errs with this chance.
+
+        Without the data, the 99% interval is widened as Student's t would be. A positive one that
+        leans upwards is widened on a log scale.
+        """
+        from scipy.special import stdtrit
+
+        below, above = self.value - self.low, self.high - self.value
+        if self._reach is not None and below + above > 0:
+            return self._reach(level)
+        units = self.count // 2 if self.method.endswith("combined") else self.count
+        freedom = units - 1 if units > 1 else 1e9
+        wider = float(stdtrit(freedom, level / 2) / stdtrit(freedom, (1 - CONFIDENCE) / 2))
+        if self.low > 0 and above > 1.01 * below:
+            logs = min(50.0, wider * math.log(self.high / self.value))
+            return wider * below, self.value * math.expm1(logs)
+        return wider * below, wider * above
 
     def __str__(self) -> str:
         return with_interval(self.value, self.low, self.high)
+
+
+def _knowing(estimate: Estimate, reach: Reach | None) -> Estimate:
+    object.__setattr__(estimate, "_reach", reach)
+    return estimate
+
+
+def _scaled_reach(reach: Reach, factor: float, level: float) -> tuple[float, float]:
+    below, above = (abs(factor) * end for end in reach(level))
+    return (below, above) if factor > 0 else (above, below)
 
 
 def exact(value: float) -> Estimate:
@@ -41,26 +82,39 @@ def exact(value: float) -> Estimate:
     return Estimate(float(value), float(value), float(value), "computed")
 
 
-def mean(units: Sequence[float], unit: str = "replicates") -> Estimate:
+def mean(units: ArrayLike, unit: str = "replicates") -> Estimate:
     """The mean of independent `units`, which the report calls `unit`. Fewer than two give NaN."""
     values = np.asarray(units, float)
+    if values.size != len(values):
+        raise InputError(
+            f"mean() takes a number for each replicate, but each gave {values[0].size}. Pick one "
+            "element, or test them all with prediction()."
+        )
     if len(values) < 2:
         return Estimate(math.nan, math.nan, math.nan, "Student's t", len(values), unit)
     centre, se = float(values.mean()), float(values.std(ddof=1)) / math.sqrt(len(values))
     low, high = student(centre, se, len(values), CONFIDENCE)
-    return Estimate(centre, low, high, "Student's t", len(values), unit)
+    if not np.ptp(values):  # rounding must not pass for a spread
+        low = high = centre
+    estimate = Estimate(centre, low, high, "Student's t", len(values), unit)
+    return _knowing(estimate, partial(skewed_mean.reach, values.ravel()))
 
 
 def proportion(successes: int, trials: int, unit: str = "trials") -> Estimate:
     """The chance of `successes` in independent `trials`, which the report calls `unit`."""
-    from statsmodels.stats.proportion import proportion_confint
-
     if trials == 0:
         return Estimate(math.nan, math.nan, math.nan, "Clopper–Pearson", 0, unit)
-    low, high = proportion_confint(successes, trials, alpha=1 - CONFIDENCE, method="beta")
-    return Estimate(
-        successes / trials, float(low), float(high), "Clopper–Pearson", int(trials), unit
-    )
+    share, reach = successes / trials, partial(_clopper_pearson, successes, trials)
+    below, above = reach(1 - CONFIDENCE)
+    estimate = Estimate(share, share - below, share + above, "Clopper–Pearson", int(trials), unit)
+    return _knowing(estimate, reach)
+
+
+def _clopper_pearson(successes: int, trials: int, level: float) -> tuple[float, float]:
+    from statsmodels.stats.proportion import proportion_confint
+
+    low, high = proportion_confint(successes, trials, alpha=level, method="beta")
+    return successes / trials - float(low), float(high) - successes / trials
 
 
 def difference(first: Estimate, second: Estimate) -> Estimate:

@@ -1,30 +1,22 @@
 """Judging all checks of a run as one family."""
 
 import math
-from collections import Counter
 from collections.abc import Sequence
-from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 
 from rateyield.number_text import number
 from rateyield_validation.harness.baselines import Baselines
-from rateyield_validation.harness.checks import (
-    BASELINE,
-    EVIDENCE,
-    RULES,
-    Check,
-    Watch,
-    agreement,
-    missing,
-)
-from rateyield_validation.harness.verdicts import Z_POWER
+from rateyield_validation.harness.checks import Check, Watch, missing
+from rateyield_validation.harness.checks.record import EVIDENCE, RULES
+from rateyield_validation.harness.checks.two_samples import all_but_impossible, with_baseline
+from rateyield_validation.harness.power import power
 
 # Half of the 1 in 1,000 that correct code may fail. The rest is left for the checks of evidence.
 ALPHA = 5e-4
 WIDEST = 3.0  # a standard error, as a multiple of the recorded one
-_NEVER = 1e-9
+_SAVED = ("name", "rule", "method", "observed", "expected", "sample", "p", "se", "slack", "detail")
 
 
 def against_baseline(owner: str, watched: Watch, baselines: Baselines) -> list[Check]:
@@ -32,14 +24,15 @@ def against_baseline(owner: str, watched: Watch, baselines: Baselines) -> list[C
     if recorded is None:
         advice = "No baseline is recorded. Record one with --update-baselines and --reason."
         return [missing(watched.name, advice)]
-    moved = agreement(watched.name, watched.units, recorded.units, BASELINE)
+    moved = with_baseline(watched, recorded.units)
     if moved.p is None:
         return [moved]
     spread, usual = (float(np.std(units, ddof=1)) for units in (watched.units, recorded.units))
     se, usual_se = spread / math.sqrt(len(watched.units)), usual / math.sqrt(recorded.gate_count)
     # Sparse counts may well all be equal, so that fails only if the baseline all but rules it out.
-    commonest = max(Counter(recorded.units).values()) / len(recorded.units)
-    identical = len(set(watched.units)) == 1 and commonest ** (len(watched.units) - 1) < _NEVER
+    identical = len(set(watched.units)) == 1 and all_but_impossible(
+        len(watched.units) - 1, np.array(recorded.units)
+    )
     width = Check(
         name=f"{watched.name}: standard error",
         rule=EVIDENCE,
@@ -56,7 +49,6 @@ def against_baseline(owner: str, watched: Watch, baselines: Baselines) -> list[C
 
 def judge(checks: Sequence[tuple[str, Check]]) -> dict[str, Any]:
     """The gate as results.json holds it, from each check and the id of the item that made it."""
-    from scipy.special import ndtri
     from statsmodels.stats.multitest import multipletests
 
     checks = [
@@ -66,19 +58,27 @@ def judge(checks: Sequence[tuple[str, Check]]) -> dict[str, Any]:
     family = [check.p for _, check in checks if check.p is not None]
     adjusted = iter(multipletests(family, method="holm")[1] if family else ())
     threshold = ALPHA / max(1, len(family))
-    errors = float(-ndtri(threshold / 2)) + Z_POWER
     tests = []
     for owner, check in checks:
-        test: dict[str, Any] = {"id": f"{owner}/{check.name}", "owner": owner, **asdict(check)}
-        test["adjusted_p"] = None
-        test["rule_name"], test["detects"] = RULES[check.rule], check.slack
-        if check.p is not None:
-            test["adjusted_p"] = float(next(adjusted))
-            test["passed"] = test["adjusted_p"] > ALPHA
-            test["detects"] += errors * check.se
+        adjusted_p = None if check.p is None else float(next(adjusted))
+        rejected = not check.passed or (adjusted_p is not None and adjusted_p <= ALPHA)
+        found = power(check, threshold)
+        needed = None if rejected else found.needed
+        test = {
+            "id": f"{owner}/{check.name}",
+            "owner": owner,
+            **{name: getattr(check, name) for name in _SAVED},
+            "rule": EVIDENCE if needed else check.rule,
+            "rule_name": RULES[EVIDENCE if needed else check.rule],
+            "passed": not (rejected or needed),
+            "adjusted_p": adjusted_p,
+            "detects": found.detects,
+            "catch": found.catch,
+            "needed": needed,
+        }
         tests.append(test | {"account": _account(test)})
     return {
-        "passed": all(test["passed"] for test in tests),
+        "passed": bool(tests) and all(test["passed"] for test in tests),
         "alpha": ALPHA,
         "family": len(family),
         "threshold": threshold,
@@ -91,6 +91,8 @@ def _account(test: dict[str, Any]) -> str:
     observed, expected = test["observed"], test["expected"]
     if test["method"] == "presence":
         return str(test["detail"])
+    if test["needed"]:
+        return _too_weak(test)
     source = {2: "from the other simulator", 4: "in the baseline", 6: "in the baseline"}
     change = f" ({observed / expected - 1:+.2%})" if expected else ""
     text = (
@@ -98,9 +100,32 @@ def _account(test: dict[str, Any]) -> str:
         f"{number(observed, 5)} found{change}."
     )
     if test["p"] is not None:
+        text = "" if math.isnan(observed) else text
         p, adjusted = (_p(test[name]) for name in ("p", "adjusted_p"))
         text += f" {test['method'].capitalize()}: p {p}; after Holm's correction, p {adjusted}."
     return f"{text} {test['detail']}".strip()
+
+
+def _too_weak(test: dict[str, Any]) -> str:
+    def size(change: float) -> str:
+        share = 100 * change / abs(test["expected"] or math.nan)
+        return f"{number(share, 2)}%" if math.isfinite(share) else number(change, 2)
+
+    if math.isinf(test["needed"]):
+        return (
+            f"No sample could catch a change of {size(test['catch'])}. It must exceed the margin, "
+            "and be Absolute(…) where 0 is expected."
+        )
+    if math.isinf(test["detects"]):
+        text = "it could not fail, whatever the values"
+    else:
+        text = f"it finds a change of {size(test['detects'])}, but must catch {size(test['catch'])}"
+    unit = "trials" if "binomial" in test["method"] else "replicates"
+    both = ", and the other sample must grow in step" if len(test["sample"]) > 1 else ""
+    return (
+        f"The sample of {test['sample'][0]:,} is too small: {text}. About {test['needed']:,} "
+        f"{unit} are needed{both}."
+    )
 
 
 def _p(value: float) -> str:

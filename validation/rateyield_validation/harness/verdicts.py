@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass, fields
 from typing import Any
 
 from rateyield_validation.harness.estimates import Estimate, Z
@@ -64,7 +64,7 @@ def judged(comparison: Comparison, margin: Margin) -> dict[str, Any]:
         outcome = "open" if estimate.flagged else "holds" if holds else "fails" if fails else "open"
     return {
         "label": comparison.label,
-        **asdict(estimate),
+        **{f.name: getattr(estimate, f.name) for f in fields(estimate) if f.init},
         "shown": str(estimate),
         "side": comparison.side,
         "predicted": predicted,

@@ -1,0 +1,208 @@
+"""A mean, a variance or an estimate against what it should be."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from rateyield.number_text import number
+from rateyield_validation.harness import skewed_mean
+from rateyield_validation.harness.checks.record import (
+    DETERMINISTIC,
+    PREDICTION,
+    Change,
+    Check,
+    amount,
+    missing,
+    to_catch,
+)
+from rateyield_validation.harness.checks.vectors import (
+    Places,
+    by_element,
+    lacking,
+    one_draw,
+    sample_of,
+)
+from rateyield_validation.harness.estimates import Estimate, Z, difference, exact, mean
+from rateyield_validation.harness.skewed_mean import Values
+from rateyield_validation.harness.verdicts import Z_POWER, near
+
+# Beyond its margin, a check that names no change must notice a prediction that is twice the truth.
+_USUAL_CATCH = 0.5
+_ROUNDING = 1e-9
+_LEAST_P = 1e-100
+
+
+def prediction(
+    name: str,
+    units: ArrayLike | Estimate,
+    predicted: ArrayLike,
+    margin: Change = 0.0,
+    *,
+    catch: Change | None = None,
+    at: Places | None = None,
+) -> Check:
+    """Fail the gate if a mean misses a prediction by significantly more than a margin.
+
+    Args:
+        name: what the report calls the check.
+        units: independent values, a vector of them for each replicate, or an Estimate.
+        predicted: the mean, or one for each element of the vector.
+        margin: the error that the prediction may have, as a fraction of it.
+        catch: the change that it must find, as a fraction of the prediction.
+        at: the times or names of a vector's elements.
+    """
+    if isinstance(units, Estimate):
+        other = exact(np.asarray(predicted, float).item())
+        check = of_estimates(name, units, other, margin, catch, PREDICTION)
+        return replace(check, comparisons=(near(name, units, other.value),))
+    return _of_each(name, units, predicted, at, "mean", lambda *one: _mean(*one, margin, catch))
+
+
+def variance(
+    name: str,
+    units: ArrayLike,
+    predicted: ArrayLike,
+    margin: Change = 0.0,
+    *,
+    catch: Change | None = None,
+    at: Places | None = None,
+) -> Check:
+    """Fail the gate if a variance misses a prediction by significantly more than a margin.
+
+    Args:
+        name: what the report calls the check.
+        units: independent values, or a vector of them for each replicate. They need not be normal.
+        predicted: the square of the standard deviation, or one for each element of the vector.
+        margin: the error that the prediction may have, as a fraction of it.
+        catch: the change that it must find, as a fraction of the prediction.
+        at: the times or names of a vector's elements.
+    """
+
+    def of_one(label: str, values: Values, expected: float) -> Check:
+        shifted, count = values - values[0], len(values)
+        squares = (shifted - shifted.mean()) ** 2 * count / (count - 1)
+        # For a fair coin the squares hardly vary, and their mean is up to this much too high.
+        return _mean(label, squares, expected, margin, catch, expected / (count - 1))
+
+    return _of_each(name, units, predicted, at, "variance", of_one)
+
+
+def _of_each(
+    name: str,
+    units: ArrayLike,
+    predicted: ArrayLike,
+    at: Places | None,
+    quantity: str,
+    check: Callable[[str, Values, float], Check],
+) -> Check:
+    values, expected = sample_of(name, units), np.atleast_1d(np.asarray(predicted, float))
+    if refusal := lacking(name, values) or one_draw(name, values):
+        return refusal
+    if expected.shape != (values.shape[1:] or (1,)):
+        return missing(
+            name,
+            f"The length of each replicate's result is {values[0].size}, but that of the "
+            f"prediction is {expected.size}. Predict each element, or pick one.",
+        )
+    if not np.isfinite(expected).all():
+        return missing(name, "The prediction is not a number.")
+    if values.ndim == 1:
+        return check(name, values, expected.item())
+    return by_element(
+        name, len(expected), at, lambda label, i: check(label, values[:, i], expected[i]), quantity
+    )
+
+
+def _mean(
+    name: str,
+    values: Values,
+    expected: float,
+    margin: Change,
+    catch: Change | None,
+    bias: float = 0.0,
+) -> Check:
+    slack = amount(f"{name}: margin", margin, expected)
+    found, spread = float(values.mean()), float(values.std(ddof=1))
+    leeway = slack + bias + _ROUNDING * abs(expected)
+    nearest = min(max(found, expected - leeway), expected + leeway)
+    check = Check(
+        name=name,
+        rule=PREDICTION,
+        method="t-test and empirical likelihood",
+        observed=found,
+        expected=float(expected),
+        sample=(len(values),),
+        slack=slack,
+        comparisons=(near(name, mean(values), expected),),
+    )
+    if np.ptp(values) <= 1e-13 * abs(found):  # as at the start of a time course
+        detail = f"Every replicate gave {number(found, 5)}, where {number(expected, 5)} is expected."
+        passed = nearest == found
+        return replace(check, rule=DETERMINISTIC, method="equality", passed=passed, detail=detail)
+    se = spread / math.sqrt(len(values))
+
+    def finds(level: float, growth: float) -> float:
+        reach = max(skewed_mean.reach(values, level, growth))
+        return reach + Z_POWER * se / math.sqrt(growth) + bias / growth
+
+    # Without a margin, nothing says that the prediction's size is the scale that matters.
+    usual = max(slack + _USUAL_CATCH * abs(expected), 0 if slack else spread)
+    return replace(
+        check,
+        p=skewed_mean.p_of_mean(values, nearest),
+        se=se,
+        finds=finds,
+        catch=to_catch(name, catch, expected, usual),
+    )
+
+
+def of_estimates(
+    name: str, first: Estimate, second: Estimate, margin: Change, catch: Change | None, rule: int
+) -> Check:
+    """The p-value is the level at which the interval of their difference reaches the margin."""
+    from scipy.optimize import brentq
+
+    ends = [end for each in (first, second) for end in (each.value, each.low, each.high)]
+    if first.flagged or second.flagged or not all(map(math.isfinite, ends)):
+        return missing(name, "An estimate is flagged, or lacks a value or an end of its interval.")
+    if any(each.low == each.high and each.count for each in (first, second)):
+        return missing(name, "An estimate has no error: were all its replicates the same draw?")
+    if first.low == first.high and second.low == second.high:
+        return missing(name, "Neither estimate has an error. For computed values, use identity().")
+    if first == second and first.method != "Clopper–Pearson":  # counts can be equal by chance
+        return missing(name, "The two estimates are one and the same.")
+
+    def reach(level: float) -> tuple[float, float]:
+        (first_down, first_up), (second_down, second_up) = first.reach(level), second.reach(level)
+        return math.hypot(first_down, second_up), math.hypot(first_up, second_down)
+
+    gap, slack = difference(first, second), amount(f"{name}: margin", margin, second.value)
+    se = (gap.high - gap.low) / (2 * Z)
+
+    def spare(log_level: float) -> float:
+        return reach(math.exp(log_level))[gap.value < 0] + slack - abs(gap.value)
+
+    if spare(math.log(0.5)) >= 0:
+        p = 1.0
+    elif spare(math.log(_LEAST_P)) <= 0:
+        p = _LEAST_P
+    else:
+        p = math.exp(brentq(spare, math.log(_LEAST_P), math.log(0.5), xtol=1e-3))
+    usual = slack + _USUAL_CATCH * abs(second.value) if second.value else math.inf
+    return Check(
+        name=name,
+        rule=rule,
+        method="interval of the difference",
+        observed=first.value,
+        expected=second.value,
+        sample=tuple(each.count for each in (first, second) if each.count) or (1,),
+        p=p,
+        se=se,
+        slack=slack,
+        finds=lambda level, growth: (max(reach(level)) + Z_POWER * se) / math.sqrt(growth),
+        catch=to_catch(name, catch, second.value, usual),
+        comparisons=(near(name, gap.shifted(second.value), second.value),),
+    )
