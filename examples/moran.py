@@ -1,6 +1,6 @@
 """The Moran process against its exact fixation probability."""
 
-from rateyield_validation import Claim, Evidence, Relative, binomial_law, near, proportion
+from rateyield_validation import Claim, Evidence, Relative, binomial_law
 
 TITLE = "The Moran process"
 TRIALS = 1000  # in each replicate
@@ -20,15 +20,14 @@ def fixations(random, size, fitness):
 
 
 def evidence(lab):
-    comparisons, checks = [], []
+    checks = []
     for size, fitness in [(5, 0.9), (10, 1.5)]:
         counts = lab.replicates(fixations, lab.size(20), size=size, fitness=fitness)
         fixed, trials = sum(counts), TRIALS * len(counts)
         expected = (1 - 1 / fitness) / (1 - fitness**-size)
         name = f"N = {size}, r = {fitness}"
-        comparisons.append(near(name, proportion(fixed, trials), expected))
         checks.append(binomial_law(name, fixed, trials, expected))
-    return Evidence(comparisons=comparisons, checks=checks)
+    return Evidence(checks=checks)
 
 
 FIXATION = Claim(

@@ -15,7 +15,7 @@ from rateyield.number_text import number
 from rateyield.plotting.panels import Axis, Curves, Series
 from rateyield_validation.amado2016.suite import DATA
 from rateyield_validation.harness.baselines import read_baselines
-from rateyield_validation.harness.checks import PREDICTION
+from rateyield_validation.harness.checks.record import PREDICTION
 from rateyield_validation.harness.claims import Table
 from rateyield_validation.harness.results import Results
 from rateyield_validation.harness.versioned_json import write_json
@@ -37,7 +37,7 @@ def synthetic(results: Results, levels: Sequence[float], seed: int) -> dict:
     fewest = min(binomials, key=lambda test: test["expected"] * test["sample"][0])
     # Neutral trials, with sizes that swing by a factor of two as well-mixed ones do.
     neutral = {1 / cells: 4000 for cells in range(28, 57)}
-    sizes = {tuple(test["sample"]) for test in tests if test["method"] == "rank-sum"}
+    sizes = {tuple(test["sample"]) for test in tests if test["method"] == "rank tests"}
     predicted = {test["owner"] for test in tests if test["rule"] == PREDICTION}
     skewed = max(
         (q for name, q in baselines.items() if name.partition("/")[0] in predicted),

@@ -13,7 +13,7 @@ from pathlib import Path
 from scipy.special import ndtri
 
 from rateyield.estimate.settings import checked_seed
-from rateyield_validation.harness.checks import DETERMINISTIC
+from rateyield_validation.harness.checks.record import DETERMINISTIC
 from rateyield_validation.harness.claims import Table
 from rateyield_validation.harness.results import Results
 from rateyield_validation.report.wording import failures

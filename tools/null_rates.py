@@ -1,13 +1,16 @@
 """How often each kind of check rejects when nothing is wrong."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from itertools import count
 
 import numpy as np
 from numpy.typing import NDArray
 
 from rateyield_validation.harness import checks
+from rateyield_validation.harness.checks.two_samples import rank_sum_p
 from rateyield_validation.harness.gate import WIDEST
+from tools import mean_level
 
 Values = NDArray[np.float64]
 _CHUNK = 100_000
@@ -44,7 +47,7 @@ def of_rank_sum(first: int, second: int, levels: Sequence[float]) -> Values:
         # Ranks with this U: whole steps of `second` for some of the first sample, the rest for one.
         lifts = np.clip(u - second * np.arange(first)[::-1], 0, second)
         ranks = np.arange(first) + lifts
-        return checks.rank_sum_p(ranks, np.setdiff1d(np.arange(first + second), ranks))
+        return rank_sum_p(ranks, np.setdiff1d(np.arange(first + second), ranks))
 
     return np.array([2 * _last_where(lambda u, t=level: p(u) <= t, below) for level in levels])
 
@@ -61,15 +64,10 @@ def of_margin_test(
     units: Values, size: int, levels: Sequence[float], samples: int, random: np.random.Generator
 ) -> Values:
     """On resamples of real values, in the worst case: the truth is on the margin's very edge."""
-    centred, rates = units - units.mean(), np.zeros((2, len(levels)))
-    for _ in range(samples // _CHUNK):
-        drawn = random.choice(centred, (_CHUNK, size))
-        excess, se = drawn.mean(axis=1), drawn.std(axis=1, ddof=1) / np.sqrt(size)
-        for side, sign in enumerate((1, -1)):
-            far = sign * excess > se  # the others have no small p
-            p = checks.beyond_margin_p(sign * excess[far], se[far], size)
-            rates[side] += [(p <= level).sum() for level in levels]
-    return rates.max(axis=0) / samples
+    counts = mean_level.rejections(
+        partial(random.choice, units), units.mean(), size, levels, samples
+    )
+    return counts / samples
 
 
 def of_width(units: Values, size: int, samples: int, random: np.random.Generator) -> int:

@@ -42,7 +42,11 @@ def validate(
     seed: Annotated[
         int | None, Option(help="By default one is drawn, and kept in the store.")
     ] = None,
-    workers: Annotated[int | None, Option(help="Threads; by default one for each core.")] = None,
+    workers: Annotated[int | None, Option(help="By default one for each core.")] = None,
+    timeout: Annotated[
+        float | None,
+        Option(metavar="SECONDS", help="Fail a claim if one of its replicates runs for longer."),
+    ] = None,
     scheduler: Annotated[
         str | None, Option(metavar="ADDRESS", help="Run on this dask scheduler.")
     ] = None,
@@ -69,6 +73,8 @@ def validate(
     from rateyield_validation import commands
 
     inputs.choice("--profile", profile, PROFILES)
+    if timeout is not None:
+        timeout = min(max(inputs.positive("--timeout", timeout), 1e-3), 1e6)  # a timer's range
     modes = {
         "--list": list_,
         "--dry-run": dry_run,
@@ -101,7 +107,7 @@ def validate(
         planned = Run(suite, suite.select(profile, ids), profile, checked_seed(seed))
         print(commands.cost_text(planned, Threads(workers).slots))
     elif update_baselines:
-        recording = Run(suite, suite.select("gate", ids), "gate", checked_seed(seed))
+        recording = Run(suite, suite.select("gate", ids), "gate", checked_seed(seed), timeout)
         commands.update_baselines(recording, reason.strip(), workers, scheduler)
     else:
         results = commands.validate(
@@ -113,8 +119,11 @@ def validate(
             store=store,
             workers=workers,
             scheduler=scheduler,
+            timeout=timeout,
         )
-        raise typer.Exit(0 if results["gate"]["passed"] else GATE_FAILED)
+        # Figures and slow claims may be run without a check. The gate then has no outcome.
+        failed = any(not test["passed"] for test in results["gate"]["tests"])
+        raise typer.Exit(GATE_FAILED if failed else 0)
 
 
 def main() -> None:

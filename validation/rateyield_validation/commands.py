@@ -42,8 +42,13 @@ def validate(
     store: Path | None = None,
     workers: int | None = None,
     scheduler: str | None = None,
+    timeout: float | None = None,
 ) -> Results:
     items, baselines = suite.select(profile, ids), read_baselines(suite.baselines)
+    if not items:
+        raise InputError(
+            "No claim is in the gate's profile, so nothing would be tested. Use --profile review."
+        )
     chosen = checked_seed(seed)
     _check_writable(output)
     with ExitStack() as stack:
@@ -59,7 +64,7 @@ def validate(
                     file=sys.stderr,
                 )
             chosen = kept.seed(chosen) if seed is None else chosen
-        run = Run(suite, items, profile, chosen)
+        run = Run(suite, items, profile, chosen, timeout)
         print(f"Profile {profile}, seed {chosen}.", file=sys.stderr)
         if profile == "paper":
             print(cost_text(run, executor.slots), file=sys.stderr)

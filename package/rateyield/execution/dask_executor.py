@@ -9,7 +9,7 @@ from collections import deque
 from concurrent.futures import CancelledError, Future
 from typing import Any
 
-import cloudpickle  # type: ignore[import-untyped]
+import cloudpickle
 from distributed import Client, KilledWorker
 
 from rateyield import inputs

@@ -17,7 +17,7 @@ STATUSES = ("ok", "extinct", "unfinished", "bound-only")
 
 @dataclass(frozen=True)
 class Axis:
-    """With `names` the axis is categorical, and they stand at 0, 1, 2…"""
+    """An axis with a `label`, a `scale` and `limits`. With `names`, those stand at 0, 1, 2…"""
 
     label: str
     scale: Scale = "linear"
@@ -30,10 +30,10 @@ class Axis:
 
 @dataclass(frozen=True)
 class Series:
-    """Values with intervals from `low` to `high`. An empty label stays out of the legend.
+    """Values `y` at `x`, with intervals from `low` to `high`. An empty `label` has no legend.
 
     On a log axis, a `y` of 0 with a `high` is an upper bound. `colour` is an index in the palette,
-    by which a line can match its points.
+    by which a line can match its points. `style` is points, line, joined or dashed.
     """
 
     label: str
@@ -56,7 +56,10 @@ class Series:
 
 @dataclass(frozen=True)
 class Curves:
-    """Series, with a reference `level` and a shaded `band` of y, and labelled `marks` on x."""
+    """A plot with a `title`, of `series` on the axes `x` and `y`.
+
+    It may have a reference `level` and a shaded `band` of y, and labelled `marks` on x.
+    """
 
     title: str
     x: Axis

@@ -27,11 +27,11 @@ class Evidence:
     """What was measured.
 
     Attributes:
-        comparisons: the claim as printed; all must hold.
+        comparisons: the claim as printed; all must hold. Without any, the checks give the verdict.
         corrected: the same for the claim's `correction`.
         checks: tests that join the gate.
         finding: the result in a sentence or two. Blank lines part paragraphs.
-        panels: plots; without any, the comparisons are plotted.
+        panels: plots, shown before those of the checks; without any, the comparisons are plotted.
         tables: shown with the plots.
     """
 
@@ -45,6 +45,14 @@ class Evidence:
 
 @dataclass(frozen=True, kw_only=True)
 class Correction:
+    """What holds where a claim fails as printed. `Evidence.corrected` has its comparisons.
+
+    Attributes:
+        says: the corrected statement.
+        margin: how close it must be.
+        formula: in LaTeX.
+    """
+
     says: str
     margin: Margin
     formula: str = ""

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from rateyield.number_text import number
 from rateyield_validation.harness.baselines import Baselines
+from rateyield_validation.harness.checks.record import ALPHA
 from rateyield_validation.harness.estimates import Z
-from rateyield_validation.harness.gate import ALPHA
 from rateyield_validation.harness.results import Results
 
 Measured = dict[str, tuple[float, float]]  # a value and its standard error, by name

@@ -9,12 +9,10 @@ import numpy as np
 from rateyield.number_text import number
 from rateyield_validation.harness.baselines import Baselines
 from rateyield_validation.harness.checks import Check, Watch, missing
-from rateyield_validation.harness.checks.record import EVIDENCE, RULES
+from rateyield_validation.harness.checks.record import ALPHA, EVIDENCE, RULES
 from rateyield_validation.harness.checks.two_samples import all_but_impossible, with_baseline
 from rateyield_validation.harness.power import power
 
-# Half of the 1 in 1,000 that correct code may fail. The rest is left for the checks of evidence.
-ALPHA = 5e-4
 WIDEST = 3.0  # a standard error, as a multiple of the recorded one
 _SAVED = ("name", "rule", "method", "observed", "expected", "sample", "p", "se", "slack", "detail")
 

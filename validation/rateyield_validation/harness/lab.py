@@ -1,21 +1,21 @@
 """Where a claim gets its simulations: in parallel, through a store, each with its own stream."""
 
-import hashlib
 import json
 import math
+import sys
+import uuid
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-import numpy as np
-
 from rateyield import inputs
-from rateyield.execution.remote import ClusterError
 from rateyield.execution.runner import Runner
-from rateyield.execution.tasks import Job, Json, Piece, Result, Stop, Task
+from rateyield.execution.tasks import Job, Result
 from rateyield.fingerprint import module_code
 from rateyield.inputs import InputError
-from rateyield.json_values import plain
+from rateyield_validation.harness.calls import Call, UsersCalls, is_ours, replicated, stream_name
+from rateyield_validation.harness.parcel import Simulator, pack
+from rateyield_validation.harness.survey import Survey
 
 PROFILES = ("gate", "review", "paper")
 _MOST_REPLICATES = 10**6
@@ -29,45 +29,6 @@ class CostKnownError(Exception):
 
 
 @dataclass(frozen=True)
-class Call(Task):
-    """One replicate: `function(generator, **arguments)`."""
-
-    function: Callable[..., Any]
-    arguments: Mapping[str, Any]
-    seed: int
-    replicate: int
-    code: str
-    nominal_seconds: float
-    source: str | None  # a hash of the function's module, if that can be imported
-
-    @property
-    def seconds(self) -> float:
-        return self.nominal_seconds
-
-    def describe(self) -> Json:
-        return {
-            "task": "Call",
-            "code": [self.code, self.source, np.__version__],
-            "stream": self._stream_name(),
-        }
-
-    def _stream_name(self) -> str:
-        name = [self.seed, self.function.__qualname__, self.arguments, self.replicate]
-        return json.dumps(name, sort_keys=True, default=plain)
-
-    def run(self, stop: Stop, earlier: Piece | None) -> Json:
-        if self.source and module_code(self.function.__module__) != self.source:
-            raise ClusterError(
-                f"A worker has other code in {self.function.__module__} than this process. "
-                "Install the same version on all workers, and restart them."
-            )
-        digest = hashlib.sha256(self._stream_name().encode()).digest()
-        value = self.function(np.random.default_rng(list(digest)), **self.arguments)
-        # As text, because a store's JSON need not hold NaN.
-        return {"json": json.dumps(value, default=plain)}
-
-
-@dataclass(frozen=True)
 class Lab:
     """What the harness passes to a claim's `evidence`. Users need `replicates` and `size`.
 
@@ -76,6 +37,7 @@ class Lab:
         runner, code: what runs the simulations, and a hash of their code.
         effort: scales sample sizes; it is above 1 in the paper profile.
         variant: choices that a sensitivity analysis has changed, for the claim to apply.
+        timeout: the seconds that one replicate may run.
     """
 
     seed: int
@@ -84,6 +46,8 @@ class Lab:
     code: str = ""
     effort: float = 1.0
     variant: Mapping[str, Any] = field(default_factory=dict)
+    timeout: float | None = None
+    _namesakes: dict[str, list[str]] = field(default_factory=dict, init=False, repr=False)
 
     def size(self, count: int) -> int:
         """The sample size `count`, scaled for the profile."""
@@ -94,7 +58,7 @@ class Lab:
     ) -> list[Any]:
         """Call `function` `count` times, each with a numpy Generator of its own and `arguments`.
 
-        Arguments and results are numbers, text, lists and dicts.
+        They run in worker processes. Results are numbers, text, arrays, lists and dicts.
         """
         return self.batches(function, count, [arguments])[0]
 
@@ -107,28 +71,48 @@ class Lab:
     ) -> list[list[Any]]:
         """`count` replicates of `function` at each of `settings`. One takes about `seconds`."""
         count = inputs.whole("The number of replicates", count, 1, _MOST_REPLICATES)
-        # A stream is named after the function, and two of these could share a name.
-        if "<" in getattr(function, "__qualname__", "<"):
-            raise InputError(
-                f"{function!r} cannot be replicated. Define it with def at the top of a file, "
-                "and pass what varies as keyword arguments."
-            )
+        if not callable(function):
+            raise InputError(f"{function!r} cannot be replicated, because it is not a function.")
+        if self.runner is None:
+            raise CostKnownError(seconds * count * len(settings))
+        make = self._calls if is_ours(function) else self._users_calls
+        return self.runner.run([make(function, each, count, seconds) for each in settings])
+
+    def _calls(
+        self, function: Callable[..., Any], arguments: Mapping[str, Any], count: int, seconds: float
+    ) -> Job[list[Any]]:
         source = module_code(function.__module__)
         calls = [
-            [
-                Call(function, setting, self.seed, index, self.code, seconds, source)
-                for index in range(count)
-            ]
-            for setting in settings
+            Call(function, arguments, self.seed, index, self.code, seconds, source)
+            for index in range(count)
         ]
-        return self.run([_values(batch) for batch in calls], seconds * count * len(settings))
+        return [json.loads(result["json"]) for result in (yield calls)]
+
+    def _users_calls(
+        self, function: Callable[..., Any], arguments: Mapping[str, Any], count: int, seconds: float
+    ) -> Job[list[Any]]:
+        work = function, arguments
+        survey, name = Survey(work), stream_name(self.seed, function, arguments)
+        # Simulators that differ must not share a stream, though they may share a name.
+        namesakes = self._namesakes.setdefault(name, [])
+        if survey.digest not in namesakes or not survey.complete:
+            namesakes.append(survey.digest)
+        if place := (namesakes.index(survey.digest) if survey.complete else len(namesakes) - 1):
+            name += f", {place}"
+        try:
+            parcel = pack(work, survey)
+        except Exception as error:
+            cause = f"{function!r} cannot be sent to a worker process ({error})"
+            if self.timeout is not None:
+                raise InputError(f"{cause}, so --timeout could not stop it.") from error
+            print(f"{cause}, so it runs here, on one core and unsaved.", file=sys.stderr)
+            return list(json.loads(replicated(Simulator(work, survey), name, range(count))))
+        code = f"{self.code} {survey.digest if survey.complete else uuid.uuid4()}"
+        results = yield UsersCalls.split(parcel, name, code, count, seconds)
+        return [value for result in results for value in json.loads(result["json"])]
 
     def run(self, jobs: Sequence[Job[Result]], seconds: float) -> list[Result]:
         """The results of `jobs` that nominally take `seconds` of processor time."""
         if self.runner is None:
             raise CostKnownError(seconds)
         return self.runner.run(jobs) if jobs else []
-
-
-def _values(calls: Sequence[Call]) -> Job[list[Any]]:
-    return [json.loads(result["json"]) for result in (yield calls)]

@@ -1,5 +1,6 @@
 """A suite from users' Python files."""
 
+import importlib
 import importlib.util
 import sys
 import traceback
@@ -10,11 +11,23 @@ from pathlib import Path
 from rateyield.fingerprint import of_files
 from rateyield.inputs import InputError
 from rateyield_validation.harness.claims import Claim, Part, Suite
+from rateyield_validation.harness.installed import is_users
+from rateyield_validation.harness.survey import Survey
+
+# What the last file brought with it. The next may have a module of the same name beside it.
+_folders: list[str] = []
+_modules: list[str] = []
 
 
 def suite_from(paths: Sequence[Path]) -> Suite:
     """Every Claim that the files name at their top level, alone or in a list."""
-    loaded = [_names(path) for path in paths]
+    loaded, code = [], {}
+    for path in paths:
+        names, imported = _load(path)
+        loaded.append(names)
+        code |= {
+            f"{name} of {path.name}" if name in code else name: v for name, v in imported.items()
+        }
     parts = [
         Part(title=path.name, claims=_claims(path, names), intro=str(names["__doc__"] or ""))
         for path, names in zip(paths, loaded, strict=True)
@@ -23,12 +36,13 @@ def suite_from(paths: Sequence[Path]) -> Suite:
         title=str(loaded[0].get("TITLE", ", ".join(path.name for path in paths))),
         parts=parts,
         baselines=paths[0].with_suffix(".baselines.json"),
-        code={"claims": of_files(paths)},
+        code=code | {"claims": of_files(paths)},
         arguments=[str(path) for path in paths],
     )
 
 
-def _names(path: Path) -> dict[str, object]:
+def _load(path: Path) -> tuple[dict[str, object], dict[str, str]]:
+    """The names that a file defines, and a digest or a version of all that it imports."""
     if not path.is_file():
         raise InputError(f"{path} is not a file. Give a Python file that declares claims.")
     name = f"rateyield_claims_{of_files([path])}"
@@ -36,18 +50,50 @@ def _names(path: Path) -> dict[str, object]:
     spec = importlib.util.spec_from_file_location(name, path, loader=loader)
     assert spec is not None
     module = sys.modules[name] = importlib.util.module_from_spec(spec)
-    sys.path.append(str(path.resolve().parent))  # for a simulator that lies beside the file
+    _forget_the_last()
+    folder, before = path.resolve().parent, set(sys.modules)
+    sys.path.append(str(folder))  # for a simulator that lies beside the file
+    _folders.append(str(folder))
+    cached, sys.dont_write_bytecode = sys.dont_write_bytecode, True
     try:
         # Not through the bytecode cache, which misses an edit made within the same second.
-        exec(compile(path.read_bytes(), str(path), "exec"), vars(module))
-    except Exception as error:
+        compiled = compile(path.read_bytes(), str(path), "exec")
+        exec(compiled, vars(module))
+        survey = Survey(compiled)
+    except (Exception, SystemExit) as error:
         frames = [f for f in traceback.extract_tb(error.__traceback__) if f.filename == str(path)]
         line = f", line {frames[-1].lineno}" if frames else ""
-        raise InputError(f"{path}{line}: {type(error).__name__}: {error}") from error
+        cause = f"{type(error).__name__}: {error}"
+        if isinstance(error, SystemExit):
+            cause = f'it exits as it loads ({cause}). Put that under `if __name__ == "__main__":`.'
+        raise InputError(f"{path}{line}: {cause}") from error
     finally:
-        # A cluster is sent the code of a function whose module cannot be imported.
+        sys.dont_write_bytecode = cached
+        _modules.extend(new for new in sys.modules.keys() - before if _lies_in(new, folder))
+        # A worker is sent the code of a function whose module cannot be imported.
         del sys.modules[name]
-    return vars(module)
+    return vars(module), survey.packages | _digests(survey)
+
+
+def _digests(survey: Survey) -> dict[str, str]:
+    by_package: dict[str, list[object]] = {}
+    for name, module in sorted(survey.modules.items()):
+        by_package.setdefault(name.partition(".")[0], []).append(module)
+    return {name: Survey(modules).digest for name, modules in by_package.items()}
+
+
+def _lies_in(name: str, folder: Path) -> bool:
+    file = getattr(sys.modules[name], "__file__", None)
+    return bool(file and Path(file).is_relative_to(folder) and is_users(name, file))
+
+
+def _forget_the_last() -> None:
+    while _modules:
+        sys.modules.pop(_modules.pop(), None)
+    while _folders:
+        if (folder := _folders.pop()) in sys.path:
+            del sys.path[len(sys.path) - 1 - sys.path[::-1].index(folder)]
+    importlib.invalidate_caches()
 
 
 def _claims(path: Path, names: dict[str, object]) -> list[Claim]:

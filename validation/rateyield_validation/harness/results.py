@@ -11,8 +11,9 @@ from rateyield.plotting.panels import Axis, Curves, Panel, Series, to_json
 from rateyield_validation.harness import gate
 from rateyield_validation.harness.baselines import Baselines
 from rateyield_validation.harness.checks import Check, Watch, missing
+from rateyield_validation.harness.checks.record import BASELINE, EVIDENCE
 from rateyield_validation.harness.claims import Claim, Evidence, Item, Suite
-from rateyield_validation.harness.margins import Margin
+from rateyield_validation.harness.margins import Margin, Side
 from rateyield_validation.harness.verdicts import judged, verdict
 from rateyield_validation.harness.versioned_json import read_json
 
@@ -36,24 +37,46 @@ def read_results(path: Path) -> Results:
 
 def shown(item: Item, evidence: Evidence) -> dict[str, Any]:
     """The evidence as JSON values, with its verdict if the item is a claim."""
+    checks = [check for check in evidence.checks if isinstance(check, Check)]
+    panels = [*evidence.panels, *(check.panel for check in checks if check.panel)]
     result: dict[str, Any] = {
         "finding": str(evidence.finding),
-        "panels": [to_json(panel) for panel in evidence.panels],
+        "panels": [to_json(panel) for panel in panels],
         "tables": [asdict(table) for table in evidence.tables],
     }
     if not isinstance(item, Claim):
         return result
+    comparisons = evidence.comparisons
+    if _stated_by_checks(evidence) and not isinstance(item.margin, Side):
+        comparisons = [comparison for check in checks for comparison in check.comparisons]
     fix_margin = item.correction.margin if item.correction else item.margin
-    printed = [judged(comparison, item.margin) for comparison in evidence.comparisons]
+    printed = [judged(comparison, item.margin) for comparison in comparisons]
     corrected = [judged(comparison, fix_margin) for comparison in evidence.corrected]
-    outcomes = ([row["outcome"] for row in rows] for rows in (printed, corrected))
-    if printed and not evidence.panels:
+    outcomes = [[row["outcome"] for row in rows] for rows in (printed, corrected)]
+    if _stated_by_checks(evidence) and not printed:
+        outcomes[0] = ["open"]  # failing to reject is not reproducing
+    if printed and not panels:
         result["panels"] = [to_json(_plot_of(printed))]
     return result | {
         "verdict": "untestable" if item.untestable else verdict(*outcomes),
         "comparisons": printed,
         "corrected": corrected,
     }
+
+
+def _stated_by_checks(evidence: Evidence) -> bool:
+    return bool(evidence.checks) and not evidence.comparisons
+
+
+def _after_the_gate(claim: dict[str, Any], tests: Sequence[Mapping[str, Any]]) -> str:
+    """For a claim that is stated by its checks. A mean may be right, and the shape wrong."""
+    failed = {test["rule"] for test in tests if test["owner"] == claim["id"] and not test["passed"]}
+    if claim["verdict"] in ("reproduced", "inconclusive"):
+        if failed - {BASELINE, EVIDENCE}:
+            return "not-reproduced"
+        if EVIDENCE in failed:
+            return "inconclusive"
+    return str(claim["verdict"])
 
 
 def _plot_of(rows: Sequence[Mapping[str, Any]]) -> Panel:
@@ -83,6 +106,8 @@ def assemble(
         words = ["rateyield-validate", *suite.arguments, "--claim", item.id]
         if item.profile != "gate" or provenance["profile"] == "paper":
             words += ["--profile", "paper" if provenance["profile"] == "paper" else "review"]
+        if provenance.get("timeout"):
+            words += ["--timeout", f"{provenance['timeout']:g}"]
         return {
             "id": item.id,
             "says": item.says,
@@ -103,6 +128,10 @@ def assemble(
         for name, outcome in outcomes.items()
         for check in _checks(name, outcome, baselines)
     ]
+    if not checks:
+        advice = "The run made no check, so the gate has tested nothing. Give Evidence some checks."
+        gated = [item for item in suite.items if item.id in outcomes and item.profile == "gate"]
+        checks = [(item.id, missing("has a check", advice)) for item in gated]
     results: Results = as_json(
         {
             "format_version": FORMAT_VERSION,
@@ -124,6 +153,9 @@ def assemble(
             ],
         }
     )
+    for claim in results["claims"]:
+        if claim["run"] and _stated_by_checks(outcomes[claim["id"]].evidence):
+            claim["verdict"] = _after_the_gate(claim, results["gate"]["tests"])
     return results
 
 

@@ -3,23 +3,24 @@
 import hashlib
 import math
 import time
-import traceback
 from collections.abc import Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
-from pathlib import Path
 
+from rateyield.execution.processes import Isolating, error_text
 from rateyield.execution.progress import Progress
 from rateyield.execution.remote import ClusterError
 from rateyield.execution.runner import Executor, Runner, Store
 from rateyield.execution.store import SqliteStore, StoreError
 from rateyield.inputs import InputError
+from rateyield.plotting.panels import Panel
 from rateyield.provenance import provenance
 from rateyield_validation.harness.baselines import REPEATS, Baselines, Recorded
 from rateyield_validation.harness.checks import Check, Watch
 from rateyield_validation.harness.claims import CodeCheck, Evidence, Item, Suite
 from rateyield_validation.harness.lab import CostKnownError, Lab
 from rateyield_validation.harness.results import Outcome, Results, assemble, shown
+from rateyield_validation.harness.verdicts import Comparison
 
 _PAPER_EFFORT = 10.0
 
@@ -32,6 +33,7 @@ class Run:
     items: Sequence[Item]
     profile: str
     seed: int
+    timeout: float | None = None
 
     def nominal_seconds(self) -> float:
         """The processor time of each item's first batch of simulations, which is most of it."""
@@ -41,13 +43,14 @@ class Run:
                 item.evidence(self._lab(None))
             except CostKnownError as cost:
                 seconds += cost.seconds
-            except Exception:  # the run itself will report it
+            except (Exception, SystemExit):  # the run itself will report it
                 continue
         return seconds
 
     def results(self, executor: Executor, store: Store | None, baselines: Baselines) -> Results:
         began = time.monotonic()
         made = provenance(self.seed, self.suite.code) | {"profile": self.profile}
+        made |= {"timeout": self.timeout} if self.timeout else {}
         outcomes = self.outcomes(executor, store)
         made |= {"workers": executor.slots, "seconds": round(time.monotonic() - began, 1)}
         return assemble(self.suite, outcomes, baselines, made)
@@ -57,8 +60,11 @@ class Run:
         with closing(SqliteStore(None)) as empty:
             for number, item in enumerate(self.items, 1):
                 kept = empty if store is None or item.profile == "gate" else store
-                with closing(Progress(f"{item.id} ({number} of {len(self.items)})")) as progress:
-                    outcomes[item.id] = _outcome(item, self._lab(Runner(executor, kept, progress)))
+                with (
+                    closing(Progress(f"{item.id} ({number} of {len(self.items)})")) as progress,
+                    closing(Isolating(executor, self.timeout)) as apart,
+                ):
+                    outcomes[item.id] = _outcome(item, self._lab(Runner(apart, kept, progress)))
         return outcomes
 
     def new_baselines(self, executor: Executor, old: Baselines, reason: str) -> Baselines:
@@ -87,7 +93,8 @@ class Run:
 
     def _lab(self, runner: Runner | None) -> Lab:
         effort = _PAPER_EFFORT if self.profile == "paper" else 1.0
-        return Lab(self.seed, self.profile, runner, " ".join(self.suite.code.values()), effort)
+        code = " ".join(self.suite.code.values())
+        return Lab(self.seed, self.profile, runner, code, effort, timeout=self.timeout)
 
 
 def _outcome(item: Item, lab: Lab) -> Outcome:
@@ -98,14 +105,19 @@ def _outcome(item: Item, lab: Lab) -> Outcome:
     except (ClusterError, StoreError):  # no fault of this item's, and the next would meet it too
         raise
     except (Exception, SystemExit) as error:  # one broken claim must not stop the rest
-        frame = traceback.extract_tb(error.__traceback__)[-1]
-        text = f"{type(error).__name__}: {error} ({Path(frame.filename).name}, line {frame.lineno})"
+        text = error_text(error)
         return Outcome(Evidence(), shown(item, Evidence()), time.monotonic() - began, text)
 
 
 def _checked(item: Item, evidence: object) -> Evidence:
     if not isinstance(evidence, Evidence):
         raise InputError(f"evidence returned {evidence!r}, but it must return an Evidence.")
+    # Lists, since a generator would be empty the second time that it is read.
+    evidence = replace(evidence, checks=[*evidence.checks], comparisons=[*evidence.comparisons])
+    if not all(isinstance(each, Comparison) for each in evidence.comparisons):
+        raise InputError("comparisons may hold only near(…), above(…) and below(…).")
+    if not all(isinstance(each, Panel) for each in evidence.panels):
+        raise InputError("panels may hold only plots, such as Curves(…).")
     if not all(isinstance(check, Check | Watch) for check in evidence.checks):
         raise InputError("checks may hold only the gate's checks, such as binomial_law(…).")
     if len({check.name for check in evidence.checks}) < len(evidence.checks):

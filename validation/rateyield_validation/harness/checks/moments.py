@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from rateyield.number_text import number
 from rateyield_validation.harness import skewed_mean
 from rateyield_validation.harness.checks.record import (
+    ALPHA,
     DETERMINISTIC,
     PREDICTION,
     Change,
@@ -139,7 +140,7 @@ def _mean(
         comparisons=(near(name, mean(values), expected),),
     )
     if np.ptp(values) <= 1e-13 * abs(found):  # as at the start of a time course
-        detail = f"Every replicate gave {number(found, 5)}, where {number(expected, 5)} is expected."
+        detail = f"Every replicate gave {number(found, 5)}, not {number(expected, 5)}."
         passed = nearest == found
         return replace(check, rule=DETERMINISTIC, method="equality", passed=passed, detail=detail)
     se = spread / math.sqrt(len(values))
@@ -150,6 +151,7 @@ def _mean(
 
     # Without a margin, nothing says that the prediction's size is the scale that matters.
     usual = max(slack + _USUAL_CATCH * abs(expected), 0 if slack else spread)
+    usual = _unless_strong(usual, slack, se, len(values))
     return replace(
         check,
         p=skewed_mean.p_of_mean(values, nearest),
@@ -157,6 +159,15 @@ def _mean(
         finds=finds,
         catch=to_catch(name, catch, expected, usual),
     )
+
+
+def _unless_strong(usual: float, slack: float, se: float, count: float) -> float:
+    """The change to catch, for a check that names none. This floor is there to refuse a sample
+    with no power, so it is judged by a plain t-test, whatever the size of the family.
+    """
+    from scipy.special import stdtrit
+
+    return math.inf if slack + (Z_POWER - stdtrit(count - 1, ALPHA / 2)) * se <= usual else usual
 
 
 def of_estimates(
@@ -192,6 +203,7 @@ def of_estimates(
     else:
         p = math.exp(brentq(spare, math.log(_LEAST_P), math.log(0.5), xtol=1e-3))
     usual = slack + _USUAL_CATCH * abs(second.value) if second.value else math.inf
+    usual = _unless_strong(usual, slack, se, math.inf)
     return Check(
         name=name,
         rule=rule,

@@ -24,6 +24,8 @@ RULES = {
     DETERMINISTIC: "deterministic",
     EVIDENCE: "evidence is there",
 }
+# Half of the 1 in 1,000 that correct code may fail. The rest is left for the checks of evidence.
+ALPHA = 5e-4
 POWER = 0.9
 
 Change = float | Margin  # a fraction of the expected value, or a margin such as Absolute
