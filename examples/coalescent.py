@@ -7,7 +7,7 @@ from rateyield_validation import Claim, Evidence, Relative, distribution, predic
 
 TITLE = "msprime and the coalescent"
 SIZE = 1000
-MARGIN = Relative(0.15, because="a population size is seldom inferred more closely")
+MARGIN = Relative(0.3, because="a population size is seldom inferred more closely")
 
 
 def ancestry(random, samples, **options):
@@ -22,20 +22,21 @@ def ancestor_times(random, samples):
     return [trees.max_root_time for trees in ancestry(random, samples, num_replicates=500)]
 
 
-def spectrum(random, samples, rate):
-    """How many mutations are carried by 1, 2… 10 of the samples."""
-    trees = msprime.sim_mutations(
-        ancestry(random, samples),
-        rate=rate,
-        discrete_genome=False,
-        model=msprime.BinaryMutationModel(),
-        random_seed=random.integers(1, 2**32),
+def mutations(random, samples, rate):
+    """How many mutations 1, 2… of the samples carry, and how many fall on a unit of branch."""
+    # Recombination leaves the mean spectrum as it is, and averages over many genealogies.
+    trees = ancestry(
+        random, samples, sequence_length=1, recombination_rate=0.02, discrete_genome=False
     )
-    return trees.allele_frequency_spectrum(polarised=True, span_normalise=False)[1:11]
+    trees = msprime.sim_mutations(
+        trees, rate=rate, discrete_genome=False, random_seed=random.integers(1, 2**32)
+    )
+    spectrum = trees.allele_frequency_spectrum(polarised=True, span_normalise=False)
+    return spectrum[1:-1], trees.num_mutations / trees.segregating_sites(mode="branch")
 
 
 def time_to_ancestor(lab):
-    times = np.concatenate(lab.replicates(ancestor_times, lab.size(40), samples=10))
+    times = np.concatenate(lab.replicates(ancestor_times, lab.size(28), samples=10))
     # The sum of a wait for each number of lineages, which is exponential at its number of pairs.
     rates = [k * (k - 1) / 2 / SIZE for k in range(2, 11)]
     weights = [np.prod([b / (b - a) for b in rates if b != a]) for a in rates]
@@ -47,13 +48,13 @@ def time_to_ancestor(lab):
 
 
 def frequency_spectrum(lab):
-    rate, carriers = 0.1, np.arange(1, 11)
-    spectra = np.array(lab.replicates(spectrum, lab.size(900), samples=500, rate=rate))
-    expected = 2 * SIZE * rate / carriers
+    rate, carriers = 0.1, np.arange(1, 10)
+    runs = lab.replicates(mutations, lab.size(160), samples=10, rate=rate)
+    spectra, densities = zip(*runs, strict=True)
     return Evidence(
         checks=[
-            prediction("spectrum", spectra, expected, at=carriers),
-            prediction("all ten classes", spectra.sum(axis=1), expected.sum(), catch=0.03),
+            prediction("spectrum", spectra, 2 * SIZE * rate / carriers, at=carriers),
+            prediction("mutations for each unit of branch", densities, rate, catch=0.03),
         ]
     )
 

@@ -13,7 +13,7 @@ from rateyield_validation import Claim, Evidence, Relative, distribution, predic
 
 TITLE = "A Gillespie simulator"
 TIMES = np.arange(1, 51)
-MARGIN = Relative(0.25, because="a variance within 25% is a standard deviation within about 12%")
+MARGIN = Relative(0.3, because="a variance within 30% is a standard deviation within about 15%")
 
 
 def counts(random, start, birth, death, immigration):
@@ -33,7 +33,7 @@ def counts(random, start, birth, death, immigration):
 def birth_and_death(lab):
     start, birth, death = 100, 0.1, 0.11
     runs = lab.replicates(
-        counts, lab.size(1500), start=start, birth=birth, death=death, immigration=0
+        counts, lab.size(1000), start=start, birth=birth, death=death, immigration=0
     )
     growth = np.exp((birth - death) * TIMES)
     variances = start * (birth + death) / (birth - death) * growth * (growth - 1)

@@ -141,6 +141,8 @@ class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
             unsent = ("__builtins__", "__loader__", "__spec__")
             state = {name: item for name, item in vars(value).items() if name not in unsent}
             return ModuleType, (value.__name__,), state
+        if isinstance(value, ModuleType) and type(value) is not ModuleType:  # as msprime is
+            return importlib.import_module, (value.__name__,)
         if isinstance(value, _CACHED) and _is_users(value.__wrapped__):
             return _cached, (value.__wrapped__, value.cache_parameters())
         reduced = super().reducer_override(value)

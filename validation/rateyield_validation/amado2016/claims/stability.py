@@ -17,7 +17,7 @@ from rateyield_validation.harness.checks import Check, Watch, prediction, watch
 from rateyield_validation.harness.claims import Claim, Correction, Evidence, Explanation
 from rateyield_validation.harness.estimates import Estimate, mean, proportion
 from rateyield_validation.harness.lab import Lab
-from rateyield_validation.harness.margins import Relative, Side
+from rateyield_validation.harness.margins import Absolute, Relative, Side
 from rateyield_validation.harness.verdicts import Comparison, above, below, near
 
 _STEPS, _FOUNDERS = 20_000, 300
@@ -26,6 +26,7 @@ _AMPLE = Model(influx=600, delta=1, epsilon=1)
 _MOST = Side(because="a setting persists if most of its populations do")
 _THRESHOLD = cohort_map.persistence_threshold(_AMPLE) / _AMPLE.death_rate
 _RATE_MARGIN = Relative(0.15, because="a recovery time within 15% supports the same argument")
+_COURSE_MARGIN = Absolute(0.06, because="a rate that is 15% off moves the course by up to this")
 _CELLS_ARE_CHEAPER = Explanation(
     why="A daughter needs only half of E_max to divide again. With unlimited food cells therefore "
     "double every 1/(2a) steps, and grow at 2·ln 2·a, not at a.",
@@ -98,7 +99,7 @@ def _return_rate(lab: Lab) -> Evidence:
         "defaults, in groups": (Model(), 100),
     }
     arguments = [{"model": m, "removed": 0.3, "rounds": rounds} for m, rounds in settings.values()]
-    batches = lab.batches(survival.recovery, lab.size(16), arguments, 0.04)
+    batches = lab.batches(survival.recovery, lab.size(32), arguments, 0.04)
     checks: list[Check | Watch] = []
     rates, series = {}, []
     lifetimes = np.arange(1, 9) / 4
@@ -113,6 +114,8 @@ def _return_rate(lab: Lab) -> Evidence:
         slack = 1 - math.exp(-_RATE_MARGIN.size * predicted)
         checks.append(prediction(f"eigenvalue, {name}", left[3], math.exp(-predicted), slack))
         checks.append(watch(name, left[3]))
+        course = np.exp(-predicted * lifetimes)
+        checks.append(prediction(f"course, {name}", batch, course, _COURSE_MARGIN, at=lifetimes))
         series.append(points(name, lifetimes, map(mean, left), colour=colour))
         times = [tenths / 10 for tenths in range(21)]
         fading = [math.exp(-predicted * time) for time in times]

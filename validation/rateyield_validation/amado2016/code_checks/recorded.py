@@ -74,7 +74,9 @@ def _splitting(lab: Lab) -> Evidence:
     values = [result.relative for result in run_fixations(lab, points)]
     units = {name: values[i * count : (i + 1) * count] for i, name in enumerate(models)}
     checks: list[Check | Watch] = [watch(name, values) for name, values in units.items()]
-    return Evidence(checks=[*checks, prediction("neutral is 1/N", units["neutral"], 1, 0.05)])
+    # Few and skewed, these show only a gross fault. The exact test of 1/N is on direct trials.
+    neutral = prediction("neutral is 1/N", units["neutral"], 1, 0.05, catch=5)
+    return Evidence(checks=[*checks, neutral])
 
 
 CODE_CHECKS = [

@@ -2,6 +2,7 @@
 
 import math
 import random as standard
+from collections.abc import Callable
 
 from rateyield import reference
 from rateyield.engine.simulation import Simulation
@@ -17,6 +18,8 @@ from rateyield_validation.amado2016.experiments.engine_setup import (
 
 MEASURES = ("efficient cells", "fast cells", "groups", "mixed groups", "total energy")
 Start = list[list[Cohort]]
+Sizes = Callable[[Random, Model, Start, int, int], list[int]]
+_LONGEST = 10_000  # steps
 
 
 def engine_ends(
@@ -45,6 +48,63 @@ def reference_ends(
             groups = reference.step(model, groups, generator)
         ends.append(_measures(groups))
     return ends
+
+
+def engine_times(random: Random, model: Model, start: Start, runs: int) -> list[int]:
+    """The steps in each run until only one strain is left."""
+
+    def work(simulation: Simulation, stream: Stream, _: Random) -> list[int]:
+        census, times = census_of(start), []
+        for _run in range(runs):
+            simulation.restore(census)
+            before = int(simulation.totals["steps"])
+            simulation.advance(stream, _LONGEST, strains=2)
+            times.append(int(simulation.totals["steps"]) - before)
+        return times
+
+    return on_engine(work, random, model, 256)
+
+
+def reference_times(random: Random, model: Model, start: Start, runs: int) -> list[int]:
+    generator, times = standard.Random(int(random.integers(2**63))), []
+    for _ in range(runs):
+        groups, steps = _cells(start), 0
+        while steps < _LONGEST and all(reference.count(groups, strain) for strain in STRAINS):
+            groups, steps = reference.step(model, groups, generator), steps + 1
+        times.append(steps)
+    return times
+
+
+def engine_group_sizes(
+    random: Random, model: Model, start: Start, steps: int, runs: int
+) -> list[int]:
+    """The size of one random group at the end of each run, or 0 if there is none."""
+
+    def work(simulation: Simulation, stream: Stream, random: Random) -> list[int]:
+        census, sizes = census_of(start), []
+        for _run in range(runs):
+            simulation.restore(census)
+            simulation.advance(stream, steps)
+            sizes.append(_size_of_one(_cells_of(simulation), random))
+        return sizes
+
+    return on_engine(work, random, model, 256)
+
+
+def reference_group_sizes(
+    random: Random, model: Model, start: Start, steps: int, runs: int
+) -> list[int]:
+    generator, sizes = standard.Random(int(random.integers(2**63))), []
+    for _ in range(runs):
+        groups = _cells(start)
+        for _ in range(steps):
+            groups = reference.step(model, groups, generator)
+        sizes.append(_size_of_one(groups, random))
+    return sizes
+
+
+def _size_of_one(groups: list[Group], random: Random) -> int:
+    return len(groups[random.integers(len(groups))]) if groups else 0
 
 
 def energy_imbalance(random: Random, model: Model, start: Start, steps: int) -> dict[str, float]:
