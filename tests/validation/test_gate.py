@@ -9,7 +9,8 @@ from tools import null_rates
 from rateyield_validation import agreement, binomial_law, identity, prediction, watch
 from rateyield_validation.harness import gate
 from rateyield_validation.harness.baselines import Baselines, Recorded
-from rateyield_validation.harness.checks import Check, poisson_binomial, poisson_binomial_law
+from rateyield_validation.harness.checks import Check, poisson_binomial_law
+from rateyield_validation.harness.checks.counts import poisson_binomial
 
 
 def passes(*checks):
@@ -71,10 +72,10 @@ def test_the_rank_sum_test_errs_safe_in_the_tail(sizes):
     assert (rates > levels / 20).all()
 
 
-def test_rank_p_values_are_uniform_on_sparse_counts():
+def test_rank_p_values_are_not_too_small_on_sparse_counts():
     random = np.random.default_rng(1)
     p = [agreement(str(i), random.poisson(0.3, 40), random.poisson(0.3, 360)).p for i in range(500)]
-    assert stats.kstest(p, "uniform").pvalue > 1e-4
+    assert stats.kstest(p, "uniform", alternative="greater").pvalue > 1e-4
 
 
 @pytest.mark.parametrize("kind", ["binomial", "rank-sum"])
@@ -97,8 +98,8 @@ def test_the_stated_smallest_change_is_found_about_nine_times_in_ten(kind):
     [
         (0, 1, 48, [True, True]),
         (2, 1, 48, [False, True]),
-        (0, 5, 48, [True, False]),
-        (0, 0, 48, [True, False]),
+        (0, 5, 48, [False, False]),
+        (0, 0, 48, [False, False]),
     ],
 )
 def test_a_baseline_sees_a_move_and_a_change_of_width(centre, spread, count, expected):

@@ -57,13 +57,14 @@ def test_a_broken_claim_is_named_and_the_rest_still_run(tmp_path):
         def crashes(random):
             return 1 / 0
 
+        OK = [identity("one", 1, 1)]
         CLAIMS = [
             claim("raises", lambda lab: {}["key"]),
             claim("raises.in-a-worker", lambda lab: lab.replicates(crashes, 5)),
             claim("returns-nothing", lambda lab: None),
             claim("no-comparison", lambda lab: Evidence()),
             claim("lambda", lambda lab: lab.replicates(lambda random: 1, 5)),
-            claim("wrong", lambda lab: Evidence(comparisons=[near("x", exact(2), 1)])),
+            claim("wrong", lambda lab: Evidence(comparisons=[near("x", exact(2), 1)], checks=OK)),
             claim("right", lambda lab: Evidence(comparisons=[near("x", exact(1), 1)])),
         ]
         """,
@@ -132,7 +133,7 @@ def test_a_review_resumes_but_the_gate_simulates_afresh(tmp_path):
     assert "".join(sorted((tmp_path / "calls").read_text())) == "aaaaaabbbbbbccc"
     assert len(seeds) == 1
     assert validate(path, "--check", tmp_path / "results.json").exit_code == 0
-    claims_file(tmp_path, COUNTED + "# changed")
+    claims_file(tmp_path, COUNTED + "CHANGED = True")
     assert validate(path, "--check", tmp_path / "results.json").exit_code == 1
 
 
@@ -153,8 +154,9 @@ def test_users_text_stays_text_in_every_output(tmp_path):
         r"""
         TITLE = text = "<img src=x> | *a* \x01"
         rows = [near("=1+1", exact(1), 1), near(text, exact(1), 1)]
+        found = Evidence(comparisons=rows, checks=[identity(text, 1, 1)], finding=text)
         CLAIM = claim(
-            "marked", lambda lab: Evidence(comparisons=rows, finding=text), says=text, where=text,
+            "marked", lambda lab: found, says=text, where=text,
             formula=r"\text{<img src=x>} \href{javascript:x}{y}",
         )
         """,

@@ -3,6 +3,7 @@
 Each thread of an executor, here or on a cluster, hands its task to a process and waits for it.
 """
 
+import atexit
 import contextlib
 import faulthandler
 import multiprocessing
@@ -148,6 +149,12 @@ def _borrow(stop: Stop) -> _Worker:
                 _idle.remove(worker)
                 worker.close()
     return _Worker(stop)
+
+
+@atexit.register
+def _close_the_idle() -> None:
+    while _idle:
+        _idle.pop().close()
 
 
 def error_text(error: BaseException) -> str:

@@ -49,6 +49,9 @@ class Estimate:
 
         Without the data, the 99% interval is widened as Student's t would be. A positive one that
         leans upwards is widened on a log scale.
+
+        Args:
+            level: the chance that the interval misses the truth.
         """
         from scipy.special import stdtrit
 

@@ -54,7 +54,7 @@ def _distribution(top: str, root: Path | None = None) -> metadata.Distribution |
 
 @cache
 def _installed_in(folder: Path, changed: int) -> dict[str, metadata.Distribution]:
-    found = {}
+    found: dict[str, metadata.Distribution] = {}
     for each in metadata.distributions(path=[str(folder)]):
         # A checkout may have a top_level.txt too, and some systems' installers leave no RECORD.
         listing = each.read_text("RECORD")

@@ -21,7 +21,8 @@ _modules: list[str] = []
 
 def suite_from(paths: Sequence[Path]) -> Suite:
     """Every Claim that the files name at their top level, alone or in a list."""
-    loaded, code = [], {}
+    loaded = []
+    code: dict[str, str] = {}
     for path in paths:
         names, imported = _load(path)
         loaded.append(names)

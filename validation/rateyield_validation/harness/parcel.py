@@ -3,6 +3,7 @@
 import copy
 import importlib
 import io
+import marshal
 import os
 import pickle
 import random
@@ -11,7 +12,7 @@ from collections.abc import Callable, Mapping
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass
 from functools import cache, lru_cache
-from types import FunctionType, ModuleType
+from types import CodeType, FunctionType, ModuleType
 from typing import Any
 
 import cloudpickle
@@ -137,6 +138,8 @@ class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
     def reducer_override(self, value: Any) -> Any:
         if id(value) in self._generators:
             return _global_generator, (self._generators[id(value)],)
+        if isinstance(value, CodeType):  # with its file's name, for errors and numba's cache
+            return marshal.loads, (marshal.dumps(value),)
         if isinstance(value, ModuleType) and id(vars(value)) in self._modules:
             unsent = ("__builtins__", "__loader__", "__spec__")
             state = {name: item for name, item in vars(value).items() if name not in unsent}

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -59,7 +60,7 @@ def prediction(
         other = exact(np.asarray(predicted, float).item())
         check = of_estimates(name, units, other, margin, catch, PREDICTION)
         return replace(check, comparisons=(near(name, units, other.value),))
-    return _of_each(name, units, predicted, at, "mean", lambda *one: _mean(*one, margin, catch))
+    return _of_each(name, units, predicted, at, "mean", partial(_mean, margin=margin, catch=catch))
 
 
 def variance(
