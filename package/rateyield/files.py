@@ -11,8 +11,21 @@ from typing import IO, Any
 from rateyield.inputs import InputError
 
 
-def draft_beside(target: Path) -> Path:
-    return target.with_name(f".rateyield-{uuid.uuid4().hex[:12]}.part")
+def try_writing_in(folder: Path) -> None:
+    """Raises OSError. On Windows, os.access passes any folder, and tempfile tries for ever."""
+    (draft := _draft_in(folder)).touch()
+    draft.unlink()
+
+
+def check_writable(path: str | os.PathLike[str]) -> None:
+    """Find out before the work, not after it, that `whole_file` would fail."""
+    target = _target(path)
+    if not os.path.isdir(target.parent):
+        raise InputError(f"{path} cannot be written: there is no folder {target.parent}.")
+    try:
+        try_writing_in(target.parent)
+    except OSError as error:
+        raise InputError(f"{path} cannot be written: {error.strerror}.") from error
 
 
 @contextlib.contextmanager
@@ -24,17 +37,17 @@ def whole_file(
     It takes text if it has an encoding, or else bytes. A link is followed, and an earlier file's
     permissions are kept. `way_out` ends the error's message.
     """
-    target = Path(os.path.realpath(path))
-    draft = draft_beside(target)
+    target = _target(path)
+    draft = _draft_in(target.parent)
     try:
         with (
             draft.open("w", encoding=encoding, newline="") if encoding else draft.open("wb") as file
         ):
+            with contextlib.suppress(OSError):
+                shutil.copymode(target, draft)
             yield file
             file.flush()
             os.fsync(file.fileno())
-        with contextlib.suppress(OSError):
-            shutil.copymode(target, draft)
         draft.replace(target)
     except OSError as error:
         raise InputError(
@@ -43,3 +56,16 @@ def whole_file(
     finally:
         with contextlib.suppress(OSError):
             draft.unlink()
+
+
+def _target(path: str | os.PathLike[str]) -> Path:
+    """Renaming would replace a device, a pipe or a read-only file without complaint."""
+    target = Path(os.path.realpath(path))
+    if os.path.lexists(target) and not (target.is_file() and os.access(target, os.W_OK)):
+        what = "a folder" if target.is_dir() else "read-only" if target.is_file() else "not a file"
+        raise InputError(f"{path} cannot be written: it is {what}.")
+    return target
+
+
+def _draft_in(folder: Path) -> Path:
+    return folder / f".rateyield-{uuid.uuid4().hex[:12]}.part"

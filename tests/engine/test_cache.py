@@ -134,3 +134,14 @@ def test_a_change_in_a_called_file_is_seen(tmp_path):
         )
         assert int(printed) == answer
     assert len(list(tmp_path.rglob("*.nbc"))) == 2
+
+
+def test_disabled_compilation_is_refused_in_one_line():
+    done = subprocess.run(
+        [sys.executable, "-c", "from rateyield.cli import main; main()", "simulate", "--steps=1"],
+        env=os.environ | {"NUMBA_DISABLE_JIT": "1"},
+        capture_output=True,
+        text=True,
+    )
+    (line,) = done.stderr.splitlines()
+    assert (done.returncode, line[:31]) == (2, "Error: NUMBA_DISABLE_JIT is set")

@@ -92,7 +92,11 @@ def test_a_varied_setting_gets_a_column():
 
 def test_a_study_in_a_read_only_folder_keeps_its_store_in_the_cache(study, tmp_path, monkeypatch):
     # Permissions would not hold for root.
-    monkeypatch.setattr(os, "access", lambda path, mode: Path(path) != tmp_path)
+    def refuse(folder):
+        if folder == tmp_path:
+            raise PermissionError
+
+    monkeypatch.setattr("rateyield.studies.location.try_writing_in", refuse)
     monkeypatch.setattr(platformdirs, "user_cache_dir", lambda: str(tmp_path / "cache"))
     run(study, populations=1)
     [store] = tmp_path.rglob("*.sqlite")
@@ -110,7 +114,7 @@ def test_a_dry_run_simulates_and_writes_nothing(study, simulated):
     ("arguments", "message"),
     [
         ({"output": "out.xlsx"}, "must end in .csv or .json"),
-        ({"output": "no/out.csv"}, "cannot be made"),
+        ({"output": "no/out.csv"}, "there is no folder"),
         ({"output": "./points.csv"}, "overwrite the study"),
         ({"output": "a.json", "store": "a.json"}, "overwrite the store"),
         ({"store": "points.csv"}, "not a rateyield store"),

@@ -5,7 +5,6 @@ import hashlib
 import os
 import pickle
 import sys
-import tempfile
 import uuid
 from collections.abc import Callable
 from functools import cache
@@ -19,6 +18,13 @@ from numba.core.caching import FunctionCache
 from numba.core.serialize import dumps
 
 from rateyield.fingerprint import of_files, with_imports
+from rateyield.inputs import InputError
+
+if numba.config.DISABLE_JIT:
+    raise InputError(
+        "NUMBA_DISABLE_JIT is set, but parts of the simulation exist only as compiled code. "
+        "Unset it. To step through the model in a debugger, use rateyield.reference."
+    )
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -116,6 +122,8 @@ def _cache_folder(source: str) -> Path | None:
             with contextlib.suppress(OSError):
                 folder = Path(base, "rateyield", of_files(with_imports([Path(source)])))
                 folder.mkdir(parents=True, exist_ok=True)
-                tempfile.TemporaryFile(dir=folder).close()
+                # On Windows, tempfile would try for ever in a folder that cannot be written.
+                (probe := folder / f"{uuid.uuid4().hex}.part").touch()
+                probe.unlink()
                 return folder
     return None

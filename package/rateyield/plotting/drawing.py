@@ -5,55 +5,50 @@ import io
 import json
 import warnings
 from collections.abc import Sequence
-from contextlib import AbstractContextManager
 from os import PathLike
-from typing import Any
 
-import matplotlib.style
+import rateyield.plotting.backend  # noqa: F401
+
+# isort: split
 from matplotlib.figure import Figure, SubFigure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from rateyield import inputs
 from rateyield.files import whole_file
 from rateyield.inputs import InputError
-from rateyield.plotting import curves, destination, heatmap, inline, legend, lettering
+from rateyield.plotting import curves, destination, fonts, heatmap, inline, legend, lettering, style
 from rateyield.plotting.panels import Curves, Panel, to_json
 
 # In inches: a panel without its legend, and a line of text.
 _WIDTH, _HEIGHT, _LINE = 4.8, 3.35, 0.17
 
-_STYLE = {
-    "font.size": 9,
-    "axes.titlesize": 10,
-    "axes.linewidth": 0.7,
-    "xtick.labelsize": 8,
-    "ytick.labelsize": 8,
-    "legend.fontsize": 8,
-    "legend.frameon": False,
-    "legend.columnspacing": 1.2,
-    "legend.handlelength": 2.4,
-    "legend.handletextpad": 0.6,
-    "legend.labelspacing": 0.35,
-    "hatch.linewidth": 0.5,
-    "text.parse_math": False,
-    "pdf.fonttype": 42,  # journals refuse the default, Type 3
-    "svg.fonttype": "none",
-    "svg.hashsalt": "rateyield",
-}
 # Without a date, the same picture is the same file.
 _UNDATED: dict[str, dict[str, None]] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
 
 
 def figure(panels: Sequence[Panel], columns: int | None = None) -> Figure:
     """The panels in rows of `columns`, by default up to three."""
+    families, missing = fonts.choose(json.dumps([to_json(p) for p in panels], ensure_ascii=False))
+    if missing:
+        warnings.warn(
+            f"No installed font has {missing[:20]!r}, so the picture shows boxes there. Install "
+            "one that does, such as Noto Sans CJK, or save as SVG, which uses the viewer's fonts.",
+            stacklevel=2,
+        )
+    return _figure(panels, columns, families)
+
+
+def _figure(
+    panels: Sequence[Panel], columns: int | None = None, families: Sequence[str] = ("sans-serif",)
+) -> Figure:
     if not panels:
         raise InputError("There are no panels to draw.")
     if columns is None:
         columns = 2 if len(panels) == 4 else 3
     columns = min(len(panels), inputs.whole("columns", columns, 1, 100))
     rows = [panels[start : start + columns] for start in range(0, len(panels), columns)]
-    with _style():
-        result = Figure(layout="constrained")
+    with style.ours({"font.family": list(families)}):
+        result = style.Picture(layout="constrained")
         # Each row has a strip for its legends, so that its axes line up whatever those hold.
         grid, heights = result.add_gridspec(2 * len(rows), 1, hspace=0), []
         for index, row in enumerate(rows):
@@ -67,8 +62,8 @@ def figure(panels: Sequence[Panel], columns: int | None = None) -> Figure:
 def save(panels: Sequence[Panel], path: str | PathLike[str]) -> Figure:
     """Write PNG at 300 dpi, SVG or PDF, as the name's ending says."""
     kind = destination.checked_format(path)
-    result, picture = figure(panels), io.BytesIO()
-    with _style():
+    result, picture = _figure(panels) if kind == "svg" else figure(panels), io.BytesIO()
+    with style.ours():
         result.savefig(picture, format=kind, dpi=300, metadata=_UNDATED.get(kind))
     with whole_file(path) as file:
         file.write(picture.getvalue())
@@ -79,18 +74,13 @@ def svg(panel: Panel) -> str:
     """An `<svg>` element. The same panel gives the same text, and other panels other IDs."""
     salt = hashlib.sha256(json.dumps(to_json(panel)).encode()).hexdigest()
     picture = io.StringIO()
-    with _style({"svg.hashsalt": salt}), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")  # the browser has other fonts
-        result = figure([panel])
+    with style.ours({"svg.hashsalt": salt}):
+        result = _figure([panel])
         # Left to itself, savefig would draw everything once more to find the layout.
         ConstrainedLayoutEngine().execute(result)
         result.set_layout_engine(None)
         result.savefig(picture, format="svg", dpi=144)
     return inline.compact(picture.getvalue(), lettering.printable(panel.title or panel.y.label))
-
-
-def _style(changes: dict[str, Any] | None = None) -> AbstractContextManager[None]:
-    return matplotlib.style.context(["default", _STYLE | (changes or {})])
 
 
 def _draw_row(

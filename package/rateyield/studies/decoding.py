@@ -32,7 +32,9 @@ def read_bytes(path: Path, most: int) -> bytes:
     return data
 
 
-def readings(path: Path, data: bytes, encoding: str | None = None) -> Iterator[tuple[str, str]]:
+def possible_texts(
+    path: Path, data: bytes, encoding: str | None = None
+) -> Iterator[tuple[str, str]]:
     """Each text that the bytes could be, the likeliest first, with the code page if it is a guess.
 
     Line ends become \\n.

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import platformdirs
 
+from rateyield.files import try_writing_in
 from rateyield.inputs import InputError
 
 
@@ -18,7 +19,7 @@ def as_path(name: str, value: object) -> Path:
 def default_store(file: Path | None) -> Path | None:
     """Beside the study, or in the user's cache if that is read-only. None if both are."""
     beside = Path("sweep.sqlite") if file is None else file.with_suffix(".sqlite")
-    if _writable(beside.parent) and (not beside.exists() or _writable(beside)):
+    if _writable(beside.parent) and (not beside.exists() or os.access(beside, os.W_OK)):
         return beside
     folder = Path(platformdirs.user_cache_dir(), "rateyield", "stores")
     try:
@@ -29,5 +30,9 @@ def default_store(file: Path | None) -> Path | None:
     return folder / f"{beside.stem}-{digest}.sqlite" if _writable(folder) else None
 
 
-def _writable(path: Path) -> bool:
-    return os.access(path, os.W_OK)
+def _writable(folder: Path) -> bool:
+    try:
+        try_writing_in(folder)
+    except OSError:
+        return False
+    return True

@@ -9,11 +9,11 @@ from pathlib import Path
 from typing import IO, Any
 
 from rateyield.api import ResultWarning
-from rateyield.files import draft_beside, whole_file
+from rateyield.files import check_writable, whole_file
 from rateyield.inputs import InputError
 from rateyield.parameters import PARAMETERS
 from rateyield.studies import limits, spreadsheet_values
-from rateyield.studies.decoding import guess_warning, read_bytes, readings
+from rateyield.studies.decoding import guess_warning, possible_texts, read_bytes
 from rateyield.studies.names import MODEL, Vocabulary, squeezed
 from rateyield.studies.records import Record, Records, column_types
 from rateyield.studies.table import read_table
@@ -34,13 +34,7 @@ def check_output(path: Path, inputs: Mapping[str, Path | None]) -> None:
             or (exists and os.path.exists(other) and target.samefile(other))
         ):
             raise InputError(f"output is {path}, which would overwrite the {what}.")
-    if exists and not (target.is_file() and os.access(target, os.W_OK)):
-        raise InputError(f"output is {path}, which is not a file that you can write to.")
-    try:
-        (draft := draft_beside(target)).touch()
-        draft.unlink()
-    except OSError as error:
-        raise InputError(f"output is {path}, which cannot be made: {error.strerror}.") from error
+    check_writable(path)
 
 
 def write_output(path: Path, about: Mapping[str, Any], records: Records) -> None:
@@ -102,7 +96,7 @@ def _write_csv(file: IO[str], records: Records) -> None:
 
 
 def _read_json(path: Path, data: bytes, encoding: str | None) -> list[Record]:
-    text, _ = next(readings(path, data, encoding))
+    text, _ = next(possible_texts(path, data, encoding))
     try:
         document = json.loads(text)
     except (ValueError, RecursionError) as error:

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from rateyield.inputs import InputError
 from rateyield.studies import limits
-from rateyield.studies.decoding import readings
+from rateyield.studies.decoding import possible_texts
 from rateyield.studies.names import Vocabulary, squeezed
 
 Row = tuple[int, list[str]]
@@ -45,7 +45,7 @@ def read_table(
     path: Path, data: bytes, vocabulary: Vocabulary, encoding: str | None = None
 ) -> Table:
     best: tuple[_Layout, str, str] | None = None
-    for text, guess in readings(path, data, encoding):
+    for text, guess in possible_texts(path, data, encoding):
         layout = max(_layouts(text, vocabulary), key=_merit, default=None)
         if layout and (best is None or layout.known > best[0].known):
             best = layout, text, guess

@@ -13,7 +13,7 @@ import numpy as np
 from rateyield import inputs
 from rateyield.inputs import InputError
 from rateyield.studies import limits, names
-from rateyield.studies.decoding import guess_warning, read_bytes, readings
+from rateyield.studies.decoding import guess_warning, possible_texts, read_bytes
 from rateyield.studies.names import Vocabulary
 from rateyield.studies.study import Outline, Place
 
@@ -43,7 +43,7 @@ class _Range:
 
 
 def read_toml(path: Path, encoding: str | None) -> Outline:
-    text, guess = next(readings(path, read_bytes(path, limits.MOST_TOML_BYTES), encoding))
+    text, guess = next(possible_texts(path, read_bytes(path, limits.MOST_TOML_BYTES), encoding))
     try:
         document = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
