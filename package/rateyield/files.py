@@ -21,7 +21,8 @@ def check_writable(path: str | os.PathLike[str]) -> None:
     """Find out before the work, not after it, that `whole_file` would fail."""
     target = _target(path)
     if not os.path.isdir(target.parent):
-        raise InputError(f"{path} cannot be written: there is no folder {target.parent}.")
+        folder = target.parent if os.path.islink(path) else Path(path).parent
+        raise InputError(f"{path} cannot be written: there is no folder {folder}.")
     try:
         try_writing_in(target.parent)
     except OSError as error:

@@ -11,6 +11,7 @@ from unittest import mock
 import pytest
 
 from rateyield.cli import main
+from rateyield.cli.interruption import SIGNALS
 
 
 @dataclass
@@ -27,7 +28,7 @@ class Outcome:
 
 def invoke(*arguments):
     out, err = io.StringIO(), io.StringIO()
-    handler = signal.getsignal(signal.SIGINT)
+    handlers = {number: signal.getsignal(number) for number in SIGNALS}
     try:
         with (
             mock.patch("sys.argv", ["rateyield", *map(str, arguments)]),
@@ -40,5 +41,6 @@ def invoke(*arguments):
         ):
             main()
     finally:
-        signal.signal(signal.SIGINT, handler)
+        for number, handler in handlers.items():
+            signal.signal(number, handler)
     return Outcome(stop.value.code, out.getvalue(), err.getvalue())

@@ -9,25 +9,29 @@ from pathlib import Path
 
 import pytest
 
+from rateyield.cli import spelling
+
 COMMAND = str(Path(sysconfig.get_path("scripts"), "rateyield"))
 PATIENCE = 120  # only so that a broken command cannot hang the tests
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs signals and pipes")
+FULL = "/dev/full"
+has_full_disk = pytest.mark.skipif(not os.path.exists(FULL), reason=f"needs {FULL}")
 
 
-def run(*command, **environment):
-    return subprocess.run(
-        command, env=os.environ | environment, capture_output=True, text=True, timeout=PATIENCE
-    )
+def run(*command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, **environment):
+    environment = os.environ | {"PYTHONUNBUFFERED": ""} | environment
+    streams = {"stdout": stdout, "stderr": stderr, "text": True, "errors": "replace"}
+    return subprocess.run(command, env=environment, timeout=PATIENCE, **streams)
 
 
-def interrupted(*command, **environment):
-    """Press Ctrl-C at the first line on standard error."""
+def interrupted(*command, by=signal.SIGINT, **environment):
+    """Send the signal at the first line on standard error."""
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
     with subprocess.Popen(command, env=os.environ | environment, **pipes) as process:
         try:
             first = process.stderr.readline()
-            process.send_signal(signal.SIGINT)
+            process.send_signal(by)
             out, err = process.communicate(timeout=PATIENCE)
         finally:
             process.kill()
@@ -35,11 +39,13 @@ def interrupted(*command, **environment):
 
 
 @posix
-@pytest.mark.parametrize("compiling", [False, True])
-def test_ctrl_c_ends_an_endless_run(compiling, tmp_path):
+@pytest.mark.parametrize(("compiling", "by"), [(False, signal.SIGTERM), (True, signal.SIGINT)])
+def test_a_signal_ends_an_endless_run(compiling, by, tmp_path):
     cache = {"NUMBA_CACHE_DIR": str(tmp_path)} if compiling else {}
-    status, out, err = interrupted(COMMAND, "stationary", "--steps=1e12", "--workers=1", **cache)
-    assert (status, out) == (130, "")
+    status, out, err = interrupted(
+        COMMAND, "stationary", "--steps=1e12", "--workers=1", by=by, **cache
+    )
+    assert (status, out) == (128 + by, "")
     assert err.startswith("stationary: ")
     assert err.endswith("Interrupted.\n")
     assert "Traceback" not in err
@@ -76,12 +82,66 @@ def test_quick_commands_load_no_slow_library_and_suit_any_terminal(argument):
 
 
 @posix
-def test_a_closed_pipe_is_not_a_failed_gate():
+@pytest.mark.parametrize("command", ["simulation", "validation"])
+def test_ctrl_c_while_the_libraries_load_is_quiet(command):
+    script = f"""
+import signal, sys, rateyield_launcher
+sys.addaudithook(lambda _, what: what[:1] == ("numpy",) and signal.raise_signal(signal.SIGINT))
+rateyield_launcher.{command}()
+"""
+    done = run(sys.executable, "-c", script)
+    assert (done.returncode, done.stderr) == (130, "")
+
+
+@posix
+@pytest.mark.parametrize("arguments", [["theory", "--json"], ["--version"], ["--help"]])
+@pytest.mark.parametrize("full", [False, pytest.param(True, marks=has_full_disk)])
+def test_output_that_cannot_be_written_is_not_a_failed_gate(arguments, full):
     reading, writing = os.pipe()
     os.close(reading)
-    with open(writing, "wb") as pipe:
-        done = subprocess.run([COMMAND, "theory"], stdout=pipe, stderr=subprocess.PIPE)
-    assert (done.returncode, done.stderr) == (141, b"")
+    with open(writing, "wb") as pipe, open(FULL if full else os.devnull, "wb") as disk:
+        done = run(COMMAND, *arguments, stdout=disk if full else pipe)
+    complaint = "Error: standard output: No space left on device.\n"
+    assert (done.returncode, done.stderr) == ((2, complaint) if full else (141, ""))
+
+
+@posix
+@pytest.mark.parametrize("state", ["hung up", "closed", pytest.param("full", marks=has_full_disk)])
+def test_progress_does_without_standard_error(state):
+    script = f"""
+import os, pty, sys
+from rateyield.execution import progress
+progress._QUIET_SECONDS = progress._LOG_SECONDS = 0
+terminal, line = pty.openpty()
+os.dup2(os.open({FULL!r}, os.O_WRONLY) if {state == "full"} else line, 2)
+if {state == "closed"}:
+    sys.stderr = None
+(bar := progress.Progress("sweep")).update(1, 3)
+os.close(terminal)
+bar.update(2, 3), bar.close()
+print("finished")
+"""
+    done = run(sys.executable, "-c", script)
+    assert (done.returncode, done.stdout) == (0, "finished\n")
+
+
+@has_full_disk
+def test_bad_input_keeps_its_status_without_standard_error():
+    with open(FULL, "wb") as disk:
+        for flag in ("--gamma=-1", "--unknown"):
+            assert run(COMMAND, "theory", flag, stderr=disk).returncode == 2
+
+
+def test_a_crash_is_not_a_failed_gate():
+    done = run(sys.executable, "-c", "from rateyield.cli import run; run(lambda: 1 / 0)")
+    assert done.returncode == 70
+    assert "ZeroDivisionError" in done.stderr
+
+
+def test_symbols_are_spelt_where_the_terminal_lacks_them():
+    assert "Gamma = 1.5, Delta = 0.5" in run(COMMAND, "theory", PYTHONIOENCODING="cp1252").stdout
+    text = "λ ≤ 2×10⁻¹² n̂ Pₘₐₓ ± 細"
+    assert text.encode("ascii", spelling.ERRORS) == rb"lambda <= 2x10^-12 n-hat Pmax +/- \u7d30"
 
 
 def test_the_shell_completes_a_choice():

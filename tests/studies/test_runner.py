@@ -68,3 +68,12 @@ def test_the_time_left_does_not_count_compiling(monkeypatch, capsys):
     bar.update(1, 50)
     bar.update(10, 50)
     assert capsys.readouterr().err == "sweep: 2%, 49 s left\nsweep: 20%, 80 s left\n"
+
+
+def test_the_share_does_not_fall_when_more_work_turns_up(monkeypatch, capsys):
+    clock = iter([0, 30, 60])
+    monkeypatch.setattr(progress, "time", SimpleNamespace(monotonic=lambda: next(clock)))
+    bar = progress.Progress("sweep")
+    bar.update(30, 60)
+    bar.update(60, 240)
+    assert capsys.readouterr().err == "sweep: 50%, 30 s left\nsweep: 50%, 3.0 min left\n"

@@ -1,59 +1,61 @@
-"""How a command ends: 2 for bad input, 130 for Ctrl-C, and neither with a traceback."""
+"""How a command ends. Status 1 is kept for a failed gate, and bad input gets no traceback."""
 
-import contextlib
 import io
 import os
-import signal
 import sys
-import threading
+import traceback
 import warnings
 from collections.abc import Callable
-from types import FrameType
 from typing import NoReturn
 
+from rateyield.cli import interruption, spelling
+from rateyield.console import drop_unwritten, forgiving, tell
 from rateyield.inputs import InputError
 
 BAD_INPUT = 2
-INTERRUPTED = 130
+CRASHED = 70
 CLOSED_PIPE = 141
-
-_SECONDS_TO_TIDY_UP = 0.6
-_SHOW_CURSOR = "\x1b[?25h"
 
 
 def run(app: Callable[[], object]) -> NoReturn:
     """Run a typer application as the whole of this process."""
     for stream in (sys.stdout, sys.stderr):
-        # Not every terminal's encoding has Greek letters.
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+            stream.reconfigure(errors=spelling.ERRORS)
+    # Python has None for a stream that was closed before it started.
+    sys.stdout = sys.stdout or open(os.devnull, "w", encoding="utf-8")  # noqa: SIM115
+    sys.stderr = forgiving(sys.stderr)
     warnings.formatwarning = _plain_warning
-    interrupted = threading.Event()
-
-    def interrupt(number: int, frame: FrameType | None) -> None:
-        if not interrupted.is_set():
-            interrupted.set()
-            # The exception closes stores and progress bars on its way up, but a library may
-            # swallow it or take its time.
-            threading.Timer(_SECONDS_TO_TIDY_UP, _leave).start()
-            raise KeyboardInterrupt
-
-    signal.signal(signal.SIGINT, interrupt)
-    try:
-        app()
-    except InputError as error:
-        _fail(str(error))
-    except SystemExit as stop:
-        # typer answers a closed pipe with 1, which here means that the gate failed.
-        if isinstance(stop.__context__, BrokenPipeError):
+    with interruption.ending_the_process() as signalled:
+        try:
+            try:
+                app()
+            finally:
+                _flush_output()
+        except InputError as error:
+            _fail(str(error))
+        except SystemExit as stop:
+            # typer and rich answer a closed pipe with 1.
+            sys.exit(CLOSED_PIPE if isinstance(stop.__context__, BrokenPipeError) else stop.code)
+        except BrokenPipeError:
             sys.exit(CLOSED_PIPE)
-        raise
-    except OSError as error:
-        _fail(f"{error.filename}: {error.strerror}." if error.filename else str(error))
-    finally:
-        if interrupted.is_set():
-            _leave()
+        except OSError as error:
+            where = f"{error.filename}: " if error.filename else ""
+            _fail(f"{where}{error.strerror or error}.")
+        except Exception:
+            if not signalled:  # a library may turn the interruption into an error of its own
+                traceback.print_exc()
+            sys.exit(CRASHED)
     sys.exit(0)
+
+
+def _flush_output() -> None:
+    try:
+        sys.stdout.flush()
+    except OSError as error:
+        drop_unwritten(sys.stdout)
+        error.filename = "standard output"
+        raise
 
 
 def _plain_warning(message: Warning | str, *where: object, **more: object) -> str:
@@ -61,14 +63,5 @@ def _plain_warning(message: Warning | str, *where: object, **more: object) -> st
 
 
 def _fail(message: str) -> NoReturn:
-    print(f"Error: {message}", file=sys.stderr)
+    tell(f"Error: {message}")
     sys.exit(BAD_INPUT)
-
-
-def _leave() -> NoReturn:
-    """An ordinary exit would take the interpreter apart under a thread that is still compiling."""
-    with contextlib.suppress(OSError, ValueError):
-        start = f"{_SHOW_CURSOR}\n" if sys.stderr.isatty() else ""
-        print(f"{start}Interrupted.", file=sys.stderr, flush=True)
-        sys.stdout.flush()
-    os._exit(INTERRUPTED)

@@ -2,7 +2,6 @@
 
 import json
 import math
-import sys
 import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -10,6 +9,7 @@ from typing import Any
 
 from rateyield import number_text
 from rateyield.api import ResultWarning
+from rateyield.console import tell
 from rateyield.json_values import plain
 from rateyield.model import Model
 from rateyield.parameters import CONVENTIONS, PARAMETERS
@@ -72,7 +72,7 @@ def print_columns(columns: Mapping[str, Sequence[int]]) -> None:
 
 def warn(messages: Iterable[str]) -> None:
     for message in messages:
-        print(f"Warning: {message}", file=sys.stderr)
+        tell(f"Warning: {message}")
 
 
 @contextmanager

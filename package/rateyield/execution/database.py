@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any, TypeVar
 
+from rateyield.console import tell
 from rateyield.inputs import InputError
 from rateyield.version import __version__
 
@@ -117,12 +118,10 @@ class Database:
                     raise StoreError(self._explain(code, error)) from error
             if waited >= _QUIET_SECONDS and not told:
                 told = True
-                with contextlib.suppress(OSError):
-                    print(
-                        f"Waiting up to {_PATIENCE_SECONDS:g} seconds for another program to "
-                        f"unlock the store {self.path}.",
-                        file=sys.stderr,
-                    )
+                tell(
+                    f"Waiting up to {_PATIENCE_SECONDS:g} seconds for another program to "
+                    f"unlock the store {self.path}."
+                )
 
     def _explain(self, code: int, error: Exception) -> str:
         if code in (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR):

@@ -4,6 +4,8 @@ import sys
 import time
 from typing import Any
 
+from rateyield.console import forgiving, tell
+
 _QUIET_SECONDS = 2.0
 _LOG_SECONDS = 15.0
 
@@ -16,14 +18,14 @@ def duration(seconds: float) -> str:
 
 
 class Progress:
-    """Short runs show nothing."""
+    """Short runs show nothing, and the share that is shown never falls."""
 
     def __init__(self, title: str) -> None:
         self.title = title
         self._began = time.monotonic()
         self._due = self._began + _QUIET_SECONDS
         self._bar: Any = None
-        self._least = 0.0
+        self._least = self._shown = 0.0
         self._warm = False
 
     def at_least(self, part: float) -> None:
@@ -36,15 +38,19 @@ class Progress:
         if done and not self._warm:
             # The first task also waited for kernels to load or for workers, and no other will.
             self._warm, self._began = True, max(self._began, now - done)
+        part = max(self._least, min(1.0, done / total) if total > 0 else 0.0)
+        self._show(now, part, (now - self._began) * (1 - part) / part if part else None)
+
+    def _show(self, now: float, part: float, seconds_left: float | None) -> None:
         if now < self._due:
             return
-        part = max(self._least, min(1.0, done / total) if total > 0 else 0.0)
-        left = f"{duration((now - self._began) * (1 - part) / part)} left" if part else "starting"
-        if sys.stderr.isatty():
-            self._draw(part, left)
+        self._shown = max(self._shown, min(part, 0.99))
+        left = "starting" if seconds_left is None else f"{duration(seconds_left)} left"
+        if forgiving(sys.stderr).isatty():
+            self._draw(self._shown, left)
             self._due = now + 0.1
         else:
-            print(f"{self.title}: {part:.0%}, {left}", file=sys.stderr, flush=True)
+            tell(f"{self.title}: {self._shown:.0%}, {left}")
             self._due = now + _LOG_SECONDS
 
     def close(self) -> None:
@@ -62,7 +68,7 @@ class Progress:
                 progress.BarColumn(),
                 progress.TaskProgressColumn(),
                 progress.TextColumn("{task.fields[left]}"),
-                console=console.Console(stderr=True),
+                console=console.Console(file=forgiving(sys.stderr)),
                 transient=True,
                 redirect_stdout=False,
             )

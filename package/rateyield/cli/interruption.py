@@ -1,0 +1,68 @@
+"""Ctrl-C, and the SIGTERM of a batch system or of CI: tidy up, save what is asked, and leave."""
+
+import contextlib
+import os
+import signal
+import sys
+import threading
+import time
+import traceback
+from collections.abc import Callable, Iterator, Sized
+from types import FrameType
+from typing import NoReturn
+
+from rateyield.console import tell
+
+SIGNALS = (signal.SIGINT, signal.SIGTERM)
+
+_SECONDS_TO_TIDY_UP = 0.6
+_ECHO_SECONDS = 1.0  # one signal may come both directly and through the parent process
+_SHOW_CURSOR = "\x1b[?25h"
+
+_saving: list[Callable[[], object]] = []
+_leaving = threading.Lock()
+
+
+@contextlib.contextmanager
+def ending_the_process() -> Iterator[Sized]:
+    """A signal inside this ends the process with 128 plus its number. Yields any that came."""
+    first: list[tuple[int, float]] = []
+
+    def interrupt(number: int, frame: FrameType | None) -> None:
+        if not first:
+            first.append((number, time.monotonic()))
+            # The exception closes stores, clusters and progress bars on its way up, but a library
+            # may swallow it or take its time.
+            threading.Timer(_SECONDS_TO_TIDY_UP, _leave, [number]).start()
+            raise KeyboardInterrupt
+        if number == signal.SIGINT and time.monotonic() > first[0][1] + _ECHO_SECONDS:
+            os._exit(128 + first[0][0])
+
+    for number in SIGNALS:
+        signal.signal(number, interrupt)
+    try:
+        yield first
+    finally:
+        if first:
+            _leave(first[0][0])
+        _saving.clear()
+
+
+def save_first(work: Callable[[], object]) -> None:
+    """After a signal, some thread will call `work`. Only a second Ctrl-C cuts it short."""
+    _saving.append(work)
+
+
+def _leave(number: int) -> NoReturn:
+    """An ordinary exit would take the interpreter apart under a thread that is still compiling."""
+    with _leaving:
+        try:
+            tell(f"{_SHOW_CURSOR}\nInterrupted." if sys.stderr.isatty() else "Interrupted.")
+            for work in _saving:
+                work()
+        except Exception as error:
+            tell("".join(traceback.format_exception_only(error)).rstrip())
+        finally:
+            with contextlib.suppress(Exception):
+                sys.stdout.flush()
+            os._exit(128 + number)
