@@ -29,7 +29,8 @@ def list_items(suite: Suite) -> None:
     width = max(len(item.id) for item in suite.items)
     for item in suite.items:
         kind = "claim" if isinstance(item, Claim) else type(item).__name__.lower()
-        print(f"{item.id:{width}}  {kind:7}  {item.profile:6}  {item.says}")
+        profile = "gate" if item.in_gate else item.profile
+        print(f"{item.id:{width}}  {kind:7}  {profile:6}  {item.says}")
 
 
 def validate(

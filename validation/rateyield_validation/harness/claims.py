@@ -12,7 +12,9 @@ from rateyield.plotting.panels import Panel
 from rateyield_validation.harness.checks import Check, Watch
 from rateyield_validation.harness.lab import Lab
 from rateyield_validation.harness.margins import Margin
-from rateyield_validation.harness.verdicts import Comparison
+from rateyield_validation.harness.verdicts import Comparison, FalseCase
+
+WEIGHTS = ("main", "remark", "algebra")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,6 +35,8 @@ class Evidence:
         finding: the result in a sentence or two. Blank lines part paragraphs.
         panels: plots, shown before those of the checks; without any, the comparisons are plotted.
         tables: shown with the plots.
+        answer: what was found, in one clause. It opens the finding, after a yes or no.
+        false_case: the same test where the claim is false, which shows that it can fail.
     """
 
     comparisons: Sequence[Comparison] = ()
@@ -41,6 +45,8 @@ class Evidence:
     finding: str = ""
     panels: Sequence[Panel] = ()
     tables: Sequence[Table] = ()
+    answer: str = ""
+    false_case: FalseCase | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -85,6 +91,10 @@ class Item:
             raise InputError(f"{self.id}: evidence must be a function that takes a Lab.")
         inputs.choice(f"{self.id}: profile", self.profile, ("gate", "review"))
 
+    @property
+    def in_gate(self) -> bool:
+        return self.profile == "gate"
+
 
 @dataclass(frozen=True, kw_only=True)
 class Claim(Item):
@@ -101,6 +111,11 @@ class Claim(Item):
         formula: in LaTeX.
         untestable: what the source leaves out, if that rules out a verdict.
         conditions: the assumptions under which the verdict holds.
+        weight: "main" for a main result, "remark" for one on a figure, or "algebra".
+        our_settings: what the source leaves open and the test had to choose.
+        variants: by name, values of `Lab.variant` under which it is judged again, outside the gate.
+        watched: a function from a Lab to checks, always run afresh. With it, a "review" claim runs
+            in the gate too, where `Lab.small` tells its evidence to shrink.
     """
 
     where: str
@@ -110,9 +125,18 @@ class Claim(Item):
     explanation: Explanation | None = None
     untestable: str = ""
     conditions: str = ""
+    weight: str = "main"
+    our_settings: str = ""
+    variants: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+    watched: Callable[[Lab], Sequence[Check | Watch]] | None = None
+
+    @property
+    def in_gate(self) -> bool:
+        return super().in_gate or self.watched is not None
 
     def __post_init__(self) -> None:
         super().__post_init__()
+        inputs.choice(f"{self.id}: weight", self.weight, WEIGHTS)
         if not isinstance(self.margin, Margin):
             raise InputError(
                 f"{self.id}: margin is {self.margin!r}, but it must be a margin with its reason, "
@@ -184,4 +208,4 @@ class Suite:
             inputs.choice("--claim", name, [item.id for item in self.items])
         if ids:
             return [item for item in self.items if item.id in ids]
-        return [item for item in self.items if profile != "gate" or item.profile == "gate"]
+        return [item for item in self.items if profile != "gate" or item.in_gate]

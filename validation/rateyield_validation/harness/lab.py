@@ -49,6 +49,11 @@ class Lab:
     timeout: float | None = None
     _namesakes: dict[str, list[str]] = field(default_factory=dict, init=False, repr=False)
 
+    @property
+    def small(self) -> bool:
+        """Whether this is the gate, in which a dear claim runs on a small sample."""
+        return self.profile == "gate"
+
     def size(self, count: int) -> int:
         """The sample size `count`, scaled for the profile."""
         return math.ceil(count * self.effort)

@@ -8,7 +8,8 @@ from typing import Any
 
 from rateyield.json_values import as_json
 from rateyield.plotting.panels import Axis, Curves, Panel, Series, to_json
-from rateyield_validation.harness import gate
+from rateyield_validation.harness import gate, places
+from rateyield_validation.harness.answers import answered
 from rateyield_validation.harness.baselines import Baselines
 from rateyield_validation.harness.checks import Check, Watch, missing
 from rateyield_validation.harness.checks.record import BASELINE, EVIDENCE
@@ -57,11 +58,13 @@ def shown(item: Item, evidence: Evidence) -> dict[str, Any]:
         outcomes[0] = ["open"]  # failing to reject is not reproducing
     if printed and not panels:
         result["panels"] = [to_json(_plot_of(printed))]
-    return result | {
-        "verdict": "untestable" if item.untestable else verdict(*outcomes),
+    found = verdict(*outcomes, in_part=places.holds_in_part(printed))
+    result |= {
+        "verdict": "untestable" if item.untestable else found,
         "comparisons": printed,
         "corrected": corrected,
     }
+    return answered(item, evidence, result)
 
 
 def _stated_by_checks(evidence: Evidence) -> bool:
@@ -104,8 +107,11 @@ def assemble(
     def record(item: Item) -> dict[str, Any]:
         outcome = outcomes.get(item.id)
         words = ["rateyield-validate", *suite.arguments, "--claim", item.id]
-        if item.profile != "gate" or provenance["profile"] == "paper":
-            words += ["--profile", "paper" if provenance["profile"] == "paper" else "review"]
+        profile = provenance["profile"]
+        if profile == "paper" or not (
+            item.in_gate if profile == "gate" else item.profile == "gate"
+        ):
+            words += ["--profile", "paper" if profile == "paper" else "review"]
         if provenance.get("timeout"):
             words += ["--timeout", f"{provenance['timeout']:g}"]
         return {
@@ -130,7 +136,7 @@ def assemble(
     ]
     if not checks:
         advice = "The run made no check, so the gate has tested nothing. Give Evidence some checks."
-        gated = [item for item in suite.items if item.id in outcomes and item.profile == "gate"]
+        gated = [item for item in suite.items if item.id in outcomes and item.in_gate]
         checks = [(item.id, missing("has a check", advice)) for item in gated]
     results: Results = as_json(
         {
@@ -169,6 +175,8 @@ def _declaration(claim: Claim) -> dict[str, Any]:
         "formula": claim.formula,
         "margin": margin(claim.margin),
         "conditions": claim.conditions,
+        "weight": claim.weight,
+        "our_settings": claim.our_settings,
         "untestable": claim.untestable,
         "correction": fix
         and {"says": fix.says, "formula": fix.formula, "margin": margin(fix.margin)},

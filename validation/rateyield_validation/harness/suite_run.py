@@ -6,6 +6,7 @@ import time
 from collections.abc import Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
+from typing import Any
 
 from rateyield.execution.processes import Isolating, error_text
 from rateyield.execution.progress import Progress
@@ -15,9 +16,10 @@ from rateyield.execution.store import SqliteStore, StoreError
 from rateyield.inputs import InputError
 from rateyield.plotting.panels import Panel
 from rateyield.provenance import provenance
+from rateyield_validation.harness.answers import from_small_sample, with_variants
 from rateyield_validation.harness.baselines import REPEATS, Baselines, Recorded
 from rateyield_validation.harness.checks import Check, Watch
-from rateyield_validation.harness.claims import CodeCheck, Evidence, Item, Suite
+from rateyield_validation.harness.claims import Claim, CodeCheck, Evidence, Item, Suite
 from rateyield_validation.harness.lab import CostKnownError, Lab
 from rateyield_validation.harness.results import Outcome, Results, assemble, shown
 from rateyield_validation.harness.verdicts import Comparison
@@ -64,13 +66,14 @@ class Run:
                     closing(Progress(f"{item.id} ({number} of {len(self.items)})")) as progress,
                     closing(Isolating(executor, self.timeout)) as apart,
                 ):
-                    outcomes[item.id] = _outcome(item, self._lab(Runner(apart, kept, progress)))
+                    lab, fresh = (self._lab(Runner(apart, s, progress)) for s in (kept, empty))
+                    outcomes[item.id] = _outcome(item, lab, fresh)
         return outcomes
 
     def new_baselines(self, executor: Executor, old: Baselines, reason: str) -> Baselines:
         """`old`, with the watched quantities of these items measured again."""
         units: dict[str, list[float]] = {}
-        items = list(self.items)
+        items = [_only_watched(item) for item in self.items]
         for repeat in range(REPEATS):
             # No gate may share a stream with its baseline, even under the same seed.
             digest = hashlib.sha256(f"{self.seed} baseline {repeat}".encode()).digest()
@@ -97,16 +100,38 @@ class Run:
         return Lab(self.seed, self.profile, runner, code, effort, timeout=self.timeout)
 
 
-def _outcome(item: Item, lab: Lab) -> Outcome:
+def _only_watched(item: Item) -> Item:
+    if not isinstance(item, Claim) or (watched := item.watched) is None or item.profile == "gate":
+        return item
+    return CodeCheck(id=item.id, says=item.says, evidence=lambda lab: Evidence(checks=watched(lab)))
+
+
+def _outcome(item: Item, lab: Lab, fresh: Lab) -> Outcome:
     began = time.monotonic()
     try:
         evidence = _checked(item, item.evidence(lab))
-        return Outcome(evidence, shown(item, evidence), time.monotonic() - began)
+        result = shown(item, evidence)
+        if isinstance(item, Claim):
+            result = _in_full(item, lab, result)
+            checks = [*evidence.checks, *(item.watched(fresh) if item.watched else ())]
+            evidence = _checked(item, replace(evidence, checks=checks))
+        return Outcome(evidence, result, time.monotonic() - began)
     except (ClusterError, StoreError):  # no fault of this item's, and the next would meet it too
         raise
     except (Exception, SystemExit) as error:  # one broken claim must not stop the rest
         text = error_text(error)
         return Outcome(Evidence(), shown(item, Evidence()), time.monotonic() - began, text)
+
+
+def _in_full(claim: Claim, lab: Lab, result: dict[str, Any]) -> dict[str, Any]:
+    """With the verdicts under its variants, or in the gate a note that the sample was small."""
+    if lab.small:
+        return from_small_sample(result) if claim.watched and claim.profile != "gate" else result
+    others = {
+        name: shown(claim, _checked(claim, claim.evidence(replace(lab, variant=variant))))
+        for name, variant in claim.variants.items()
+    }
+    return with_variants(result, others)
 
 
 def _checked(item: Item, evidence: object) -> Evidence:

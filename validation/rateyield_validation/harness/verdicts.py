@@ -1,15 +1,17 @@
 """From comparisons of estimates with what a claim says, to its verdict."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
+from rateyield.number_text import number
 from rateyield_validation.harness.estimates import Estimate, Z
 from rateyield_validation.harness.margins import Margin
 
 VERDICTS = (
     "reproduced",
+    "partly-reproduced",
     "corrected",
     "not-reproduced",
     "inconclusive",
@@ -28,6 +30,18 @@ class Comparison:
     estimate: Estimate
     predicted: float
     side: str
+    place: Mapping[str, float | str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class FalseCase:
+    """A claim's own `comparisons`, made where the claim is false. `says` where that is.
+
+    One of them must fail. If none does, the test has shown nothing by passing.
+    """
+
+    says: str
+    comparisons: Sequence[Comparison]
 
 
 def near(label: str, estimate: Estimate, predicted: float) -> Comparison:
@@ -43,6 +57,19 @@ def above(label: str, estimate: Estimate, threshold: float) -> Comparison:
 def below(label: str, estimate: Estimate, threshold: float) -> Comparison:
     """All of `estimate`'s interval must be below `threshold`. `label` names it."""
     return Comparison(label, estimate, float(threshold), "below")
+
+
+def at(place: Mapping[str, float | str], *comparisons: Comparison) -> list[Comparison]:
+    """The `comparisons` for one `place` in a claim's range, such as {"N": 100}.
+
+    A claim that holds at some places and fails at others is partly reproduced.
+    """
+    name = place_name(place)
+    return [replace(c, label=f"{c.label}, {name}", place=dict(place)) for c in comparisons]
+
+
+def place_name(place: Mapping[str, float | str]) -> str:
+    return ", ".join(v if isinstance(v, str) else f"{k} = {number(v)}" for k, v in place.items())
 
 
 def judged(comparison: Comparison, margin: Margin) -> dict[str, Any]:
@@ -64,6 +91,7 @@ def judged(comparison: Comparison, margin: Margin) -> dict[str, Any]:
         outcome = "open" if estimate.flagged else "holds" if holds else "fails" if fails else "open"
     return {
         "label": comparison.label,
+        "place": dict(comparison.place),
         **{f.name: getattr(estimate, f.name) for f in fields(estimate) if f.init},
         "shown": str(estimate),
         "side": comparison.side,
@@ -83,10 +111,12 @@ def _needed(estimate: Estimate, least: float, most: float) -> int | None:
     return math.ceil(estimate.count * max(2.0, ((Z + Z_POWER) * se / gap) ** 2))
 
 
-def verdict(printed: Sequence[str], corrected: Sequence[str]) -> str:
-    """From the outcomes of the claim as printed, and those of its correction."""
+def verdict(printed: Sequence[str], corrected: Sequence[str], *, in_part: bool = False) -> str:
+    """From the outcomes of the claim as printed and of its correction, and whether a part holds."""
     if not printed or "missing" in (*printed, *corrected):
         return "error"
+    if "fails" in printed and in_part:
+        return "partly-reproduced"
     if "fails" in printed:
         return "corrected" if set(corrected) == {"holds"} else "not-reproduced"
     return "inconclusive" if "open" in printed else "reproduced"

@@ -16,6 +16,11 @@ VERDICTS = {
         "reproduced",
         "Every interval lies inside the margin, or on the claimed side.",
     ),
+    "partly-reproduced": (
+        "◐",
+        "partly reproduced",
+        "It clearly holds on a part of the range for which it is stated, and fails on another.",
+    ),
     "corrected": ("≈", "corrected", "It fails as printed, and a derived correction passes."),
     "not-reproduced": (
         "✗",

@@ -3,10 +3,13 @@
 from collections.abc import Iterable
 
 from rateyield.number_text import number
+from rateyield.parameters import CONVENTIONS
 from rateyield_validation.harness.estimates import Estimate
 from rateyield_validation.harness.margins import Factor, Relative, Side
 
 TEXT = "Under the text conventions."
+# Claims about simulations are judged again under the conventions that fit Figure 4.
+BOTH = {name: values for name, values in CONVENTIONS.items() if name == "published"}
 SIDE = Side(because="the claim gives a direction, not a size")
 SHAPE = Side(because="a shape is tested by contrasts between points that were fixed beforehand")
 FROM_A_CURVE = Relative(0.25, because="a quarter is about what one can read off the paper's curves")
