@@ -3,7 +3,8 @@
 import numpy as np
 
 from rateyield.model import Model, Strain, rival
-from rateyield.predictions.branching import lattice, mixed
+from rateyield.predictions.branching.lattice import Lattice, refine
+from rateyield.predictions.branching.mixed import MixedGroups
 from rateyield.predictions.branching.outlook import Outlook
 from rateyield.predictions.branching.physiology import physiology
 from rateyield.predictions.branching.pure import PureGroups, critical_food
@@ -17,28 +18,32 @@ def outlook(model: Model, mutant: Strain, split_size: int) -> Outlook | None:
     coarse, fine = (on_lattice(model, mutant, split_size, fineness) for fineness in (1, 2))
     if coarse is None or fine is None:
         return None
-    size, groups, establishment, _, unit = map(lattice.refine, coarse, fine)
+    size, groups, establishment, _, unit = map(refine, coarse, fine)
     establishment = min(1.0, establishment)
     return Outlook(size, groups, establishment, size * establishment, min(1.0, unit))
 
 
 def on_lattice(model: Model, mutant: Strain, split_size: int, fineness: int) -> Outlook | None:
     invader, resident = physiology(model, mutant), physiology(model, rival(mutant))
-    food = critical_food(resident, split_size, fineness)
+    levels = Lattice.of(resident, fineness=fineness)
+    food = critical_food(resident, split_size, levels)
     if food is None:
         return None
-    _, states = PureGroups(resident, food, split_size, fineness).renewal()
-    cells = states * np.arange(1, split_size)[:, None]
+    residents = PureGroups(resident, food, split_size, levels)
+    states = residents.renewal()[1].reshape(residents.shape)
+    cells = states * np.arange(1, split_size)
     groups = model.influx / food
     size = groups * float(cells.sum())
 
-    invaders = PureGroups(invader, food, split_size, fineness)
+    mixed = MixedGroups(
+        invader, resident, levels, states, starts_empty=model.mutant_energy == "zero"
+    )
+    invaders = PureGroups(invader, food, split_size, mixed.mutant_levels)
     daughters, invader_states = invaders.renewal()
     if daughters <= 1 + _ROUNDING:
         return Outlook(size, groups, 0.0, 0.0, 0.0)
     pure = invaders.establishment()
+    mixed.solve(food, pure, tolerance=1e-4, most=20_000)
     arrivals = states if model.mutant_place == "group" else cells / cells.sum()
-    chance = mixed.establishment(
-        invader, resident, food, pure, arrivals, starts_empty=model.mutant_energy == "zero"
-    )
-    return Outlook(size, groups, chance, size * chance, float((invader_states * pure).sum()))
+    chance = float((arrivals * mixed.arrivals()).sum())
+    return Outlook(size, groups, chance, size * chance, float(invader_states @ pure))

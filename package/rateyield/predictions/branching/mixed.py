@@ -2,53 +2,85 @@
 
 import numpy as np
 
-from rateyield.predictions.branching import lattice
+from rateyield.engine.guide import compositions
+from rateyield.predictions.branching import lattice, solver
+from rateyield.predictions.branching.lattice import Lattice
 from rateyield.predictions.branching.physiology import Floats, Physiology
-from rateyield.predictions.branching.solver import sweep
-
-_TOLERANCE = 1e-4
-_MOST_SWEEPS = 20_000
 
 
-def establishment(
-    mutant: Physiology,
-    resident: Physiology,
-    food: float,
-    pure: Floats,
-    arrivals: Floats,
-    starts_empty: bool,
-) -> float:
-    """The chance that a new mutant founds a line of groups that never ends.
+class MixedGroups:
+    """The chance that a group's line of mutants never ends, for every state of the group.
 
-    `pure` is that chance for groups of mutants alone, and `arrivals` is the distribution of the
-    group that the mutant appears in. Both are indexed [size − 1, level].
+    `residents` is the distribution of the groups that mutants arrive in, by [level, size − 1].
     """
-    split_size, levels = len(pure) + 1, pure.shape[1]
-    fineness = levels // lattice.COARSEST
-    # A mutant that starts empty has as many levels again to climb, below the usual ones.
-    below = levels if starts_empty else 0
-    mutants, residents = np.mgrid[:split_size, :split_size]
-    demand = np.maximum(mutants, 1) * mutant.uptake + residents * resident.uptake
-    climbs = (
-        *lattice.climb(mutant.gain(food * mutant.uptake / demand), fineness),
-        *lattice.climb(resident.gain(food * resident.uptake / demand) * (residents > 0), fineness),
-    )
-    left, deals = lattice.survivors(split_size, mutant.death_rate), lattice.deals(split_size)
-    lasts, spared, partly = np.zeros((3, split_size, split_size, below + levels, levels))
-    spared[1:, 0, below:] = pure[:, :, None]
-    scratch = np.empty((below + levels, levels))
-    level = np.arange(levels)
-    start = np.zeros_like(level) if starts_empty else level
 
-    chance = rise = 0.0
-    for done in range(_MOST_SWEEPS):
-        sweep(lasts, spared, partly, scratch, left, deals, *climbs)
-        before, earlier_rise = chance, rise
-        chance = float((arrivals * lasts[1, :-1][:, start, level]).sum())
-        rise = chance - before
-        # Each sweep allows one more division, so the rises end as a geometric series. Its
-        # ratio says little until the mutants have had time to fill a group.
-        remaining = rise * earlier_rise / (earlier_rise - rise) if rise < earlier_rise else rise
-        if done >= split_size and rise <= earlier_rise and remaining <= _TOLERANCE * chance:
-            break
-    return chance
+    def __init__(
+        self,
+        mutant: Physiology,
+        resident: Physiology,
+        levels: Lattice,
+        residents: Floats,
+        *,
+        starts_empty: bool,
+    ) -> None:
+        self._mutant, self._resident, self._residents = mutant, resident, residents
+        self._starts_empty, self._size = starts_empty, residents.shape[1] + 1
+        self.levels, self.mutant_levels = levels, levels.from_zero() if starts_empty else levels
+        self._index = compositions(self._size)
+        plane = (self.mutant_levels.levels, levels.levels)
+        reach = 2 * (levels.density + levels.fineness + 1)
+        shape = (self._size * (self._size + 1) // 2, *plane)
+        self.tables = solver.Tables(
+            *(np.zeros(shape) for _ in range(3)), np.zeros(plane), np.zeros((reach, reach))
+        )
+
+    def solve(
+        self, food: float, pure: Floats, *, tolerance: float, most: int, migration: float = 0.0
+    ) -> None:
+        """Carry on from the last solution, if there was one. `pure` is the chance for groups of
+        mutants alone, on their levels. `most` limits the passes.
+        """
+        mutant, resident, lasts = self._mutant, self._resident, self.tables.lasts
+        lasts[self._index[1:, 0]] = pure.reshape(-1, self._size - 1).T[:, :, None]
+        mutants, residents = np.mgrid[: self._size, : self._size]
+        share = food / (np.maximum(mutants, 1) * mutant.uptake + residents * resident.uptake)
+        left = lattice.survivors(self._size, mutant.death_rate)
+        sizes = np.arange(1, self._size)
+        equations = solver.Equations(
+            _climbs(mutant, self.mutant_levels, share * mutant.uptake),
+            _climbs(resident, self.levels, share * resident.uptake * (residents > 0)),
+            np.where(left > 1e-3 * tolerance * mutant.death_rate, left, 0),
+            lattice.deals(self._size),
+            leaves=migration,
+            arrives=migration * float((self._residents * sizes).sum()),
+            abroad=np.zeros(self.mutant_levels.levels),
+        )
+        solver.spare(self.tables, equations.left)
+        chance = change = 0.0
+        for done in range(most):
+            if migration:
+                joined = lasts[self._index[1, np.minimum(sizes, self._size - 2)]]
+                equations.abroad[:] = np.einsum("jxy,yj->x", joined, self._residents)
+            solver.sweep(self.tables, equations)
+            before, earlier = chance, change
+            chance = float((self._residents * sizes * self.arrivals()).sum())
+            change = abs(chance - before)
+            # Each pass allows one more division, so the changes end as a geometric series. Its
+            # ratio says little until the mutants have had time to fill a group.
+            remaining = change * earlier / (earlier - change) if change < earlier else change
+            if 2**done >= 8 * self._size and change <= earlier and remaining <= tolerance * chance:
+                break
+        self.passes = done
+
+    def arrivals(self) -> Floats:
+        """The chance for a new mutant, by the [level, size − 1] of the group that it appears in."""
+        alone, level = self.tables.lasts[self._index[1, :-1]], np.arange(self.levels.levels)
+        if not self._starts_empty:
+            return alone[:, level, level].T
+        return np.asarray(alone[:, 0].T + alone[:, 1].T) / 2
+
+
+def _climbs(strain: Physiology, levels: Lattice, share: Floats) -> solver.Climbs:
+    reached = np.arange(levels.levels + levels.density + levels.fineness)
+    kept = levels.kept(strain, reached, np.array([[False], [True]]))
+    return solver.Climbs(*levels.climb(strain.gain(share)), *kept)

@@ -20,6 +20,8 @@ class Physiology:
     slope: float
     uptake: float
     death_rate: float
+    daughter_share: float = 0.5
+    split_share: float = 1.0
 
     def gain(self, share: Floats) -> Floats:
         # With more than this, a cell would still divide only once in each step.

@@ -31,7 +31,9 @@ def critical_delta(model: Model) -> float | None:
         return None
     ratios = []
     for fineness in (1, 2):
-        efficient, fast = (critical_food(physiology(model, s), size, fineness) for s in STRAINS)
+        strains = [physiology(model, strain) for strain in STRAINS]
+        levels = lattice.Lattice.of(strains[0], fineness=fineness)
+        efficient, fast = (critical_food(strain, size, levels) for strain in strains)
         if efficient is None or fast is None:
             return None
         # The food that fast groups need goes as 1/Δ, and the strain that needs less wins.
