@@ -22,15 +22,32 @@ from rateyield.engine.streams import Stream, below
 
 @inlined
 def step(population: Population, rules: Rules, scratch: Scratch, stream: Stream) -> None:
-    ready = _feed(population, rules, scratch)
-    full = _divide(population, rules, scratch, ready)
+    deal(population, rules, scratch, grow(population, rules, scratch), stream)
+    die(population, rules, scratch, stream)
+    migrate(population, rules, scratch, stream)
+
+
+@inlined
+def grow(population: Population, rules: Rules, scratch: Scratch) -> int:
+    """Feed and divide, which leaves nothing to chance. Returns how many full groups are queued."""
+    return _divide(population, rules, scratch, _feed(population, rules, scratch))
+
+
+@inlined
+def deal(population: Population, rules: Rules, scratch: Scratch, full: int, stream: Stream) -> None:
     for index in range(full):
-        _split(population, rules.split_size, scratch.stride, int64(scratch.queue[index]), stream)
-    _die(population, rules, scratch, stream)
+        group = int64(scratch.queue[index])
+        split(population, rules.split_size, rules.split_share, scratch.stride, group, stream)
+
+
+@inlined
+def migrate(population: Population, rules: Rules, scratch: Scratch, stream: Stream) -> int:
+    """Returns how many cells moved. `scratch` then lists them, and queues where they went."""
     if rules.moves.chance > 0:
         drawn = binomial(stream, rules.moves, population.totals[0]["tickets"])
         if drawn > 0:
-            _migrate(population, rules.split_size, scratch, drawn, stream)
+            return _move(population, rules.split_size, rules.split_share, scratch, drawn, stream)
+    return int64(0)
 
 
 @inlined
@@ -75,7 +92,7 @@ def _divide(population: Population, rules: Rules, scratch: Scratch, ready: int) 
         cohorts.look_ahead(population, scratch.queue, index, ready)
         slot = scratch.queue[index]
         cohort = population.cohorts[slot]
-        population.energy[slot] /= 2
+        population.energy[slot] *= rules.daughter_share
         cohorts.add_cells(population, slot, cohort["cells"])
         cohorts.set_gain_places(population, scratch.stride, cohort["group"])
         scratch.queue[np.uint64(full)] = cohort["group"]
@@ -84,19 +101,19 @@ def _divide(population: Population, rules: Rules, scratch: Scratch, ready: int) 
 
 
 @called
-def _split(
-    population: Population, split_size: int, stride: int, group: int, stream: Stream
+def split(
+    population: Population, split_size: int, share: float, stride: int, group: int, stream: Stream
 ) -> None:
     """Halve a group while it is full, and likewise the groups that come of it."""
     daughter = population.totals[0]["groups"]
     while group < population.totals[0]["groups"]:
         while cohorts.group_size(population, group) >= split_size:
-            _halve(population, stride, group, stream)
+            _halve(population, share, stride, group, stream)
         group, daughter = daughter, daughter + 1
 
 
 @inlined
-def _halve(population: Population, stride: int, group: int, stream: Stream) -> None:
+def _halve(population: Population, share: float, stride: int, group: int, stream: Stream) -> None:
     daughter = cohorts.add_group(population)
     undealt = cohorts.group_size(population, group)
     places = undealt // 2
@@ -104,6 +121,7 @@ def _halve(population: Population, stride: int, group: int, stream: Stream) -> N
     while slot != NONE:
         cohort = population.cohorts[slot]
         following, cells = cohort["next"], int64(cohort["cells"])
+        population.energy[slot] *= share
         leaving = _hypergeometric(stream, cells, undealt, places)
         undealt, places = undealt - cells, places - leaving
         if leaving > 0:
@@ -127,7 +145,7 @@ def _hypergeometric(stream: Stream, cells: int, undealt: int, places: int) -> in
 
 
 @inlined
-def _die(population: Population, rules: Rules, scratch: Scratch, stream: Stream) -> None:
+def die(population: Population, rules: Rules, scratch: Scratch, stream: Stream) -> None:
     drawn = binomial(stream, rules.deaths, population.totals[0]["tickets"])
     cohorts.draw_tickets(population, scratch.queue, drawn, stream)
     for index in range(drawn):
@@ -143,9 +161,9 @@ def _die(population: Population, rules: Rules, scratch: Scratch, stream: Stream)
 
 
 @called
-def _migrate(
-    population: Population, split_size: int, scratch: Scratch, drawn: int, stream: Stream
-) -> None:
+def _move(
+    population: Population, split_size: int, share: float, scratch: Scratch, drawn: int, stream: Stream
+) -> int:
     if drawn > len(scratch.migrants):
         raise OutOfRoomError
     totals = population.totals[0]
@@ -170,8 +188,9 @@ def _migrate(
     for index in range(leaving):
         group = int64(scratch.queue[index])
         if cohorts.group_size(population, group) >= split_size:
-            _split(population, split_size, scratch.stride, group, stream)
+            split(population, split_size, share, scratch.stride, group, stream)
     for index in range(leaving):
         home = scratch.migrants[index]["home"]
         while home < totals["groups"] and population.groups[home]["first"] == NONE:
             cohorts.remove_group(population, home)
+    return leaving

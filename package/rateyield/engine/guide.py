@@ -9,31 +9,44 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from rateyield.engine.jit import called, inlined, int64
-from rateyield.engine.state import NONE, Population, Rules
+from rateyield.engine.jit import inlined, int64
+from rateyield.engine.state import Population, Rules
 
 Floats = NDArray[np.float64]
 Table = NDArray[np.float32]
 
 
-class Guide(NamedTuple):
-    """Rows are by the number of groups, from `fewest` on. Levels of energy end at E_max."""
+class Mutants(NamedTuple):
+    """The chance that a group's line of mutants lasts; well mixed, that of a single cell.
 
-    fewest: int
-    floor: float  # added to every chance that decides where paths are spent
-    # The chance that a group's line of mutants lasts, by [composition, mutants' level, residents'
-    # level, food], and its mean over a step's deaths. Well mixed, the same for one cell.
+    Tables are by [composition, mutants' level, residents' level, food]. Levels end at E_max.
+    """
+
     lasts: Table
-    spared: Table
-    density: float  # their levels in one unit of energy
-    foods: Floats  # by [row, food]: the weights that interpolate to the row's own food
+    spared: Table  # the mean of `lasts` over a step's deaths
+    density: float  # levels in one unit of energy
     deals: Floats  # by [mutants, residents, mutants in the smaller daughter]
-    # For groups of residents, by [row, size, level]: a new mutant's chance, the group's part in
-    # the control variate, and the mean of that over a step's deaths.
-    arrival: Floats
-    worth: Floats
-    mean_worth: Floats
-    resident_density: float
+    scale: float  # from the chance that some line lasts to the chance of fixation
+
+
+class Residents(NamedTuple):
+    """For a group that has no mutants, by [row, size, level]."""
+
+    arrival: Floats  # a new mutant's chance
+    worth: Floats  # the group's part in the control variate, which may be left empty
+    mean_worth: Floats  # the mean of `worth` over a step's deaths
+    base: Floats  # the rest of the control variate, by row
+    density: float
+
+
+class Guide(NamedTuple):
+    """Rows are by the number of groups, from `fewest` on."""
+
+    mutants: Mutants
+    residents: Residents
+    fewest: int
+    foods: Floats  # by [row, food]: the weights that interpolate to the row's own food
+    floor: float  # added to every chance that decides where paths are spent
 
 
 def compositions(split_size: int) -> NDArray[np.int64]:
@@ -49,31 +62,33 @@ def composition(mutants: int, residents: int) -> int:
 
 
 @inlined
-def row_of(guide: Guide, population: Population) -> int:
-    return int64(max(0, min(population.totals[0]["groups"] - guide.fewest, len(guide.foods) - 1)))
+def row_of(guide: Guide, population: Population) -> np.uint64:
+    return np.uint64(max(0, min(population.totals[0]["groups"] - guide.fewest, len(guide.foods) - 1)))
 
 
 @inlined
-def level_of(guide: Guide, rules: Rules, energy: float) -> np.uint64:
-    """Of a resident, in the tables by row."""
-    below_top = int64((rules.energy_max - energy) * guide.resident_density)
-    return np.uint64(max(0, guide.arrival.shape[2] - 1 - max(0, below_top)))
+def level_of(residents: Residents, rules: Rules, energy: float) -> np.uint64:
+    below_top = int64(max(0.0, rules.energy_max - energy) * residents.density)
+    return np.uint64(max(0, residents.arrival.shape[2] - 1 - below_top))
+
+
+Place = tuple[np.uint64, float, np.uint64, float]
 
 
 @inlined
-def _place(levels: int, missing: float) -> tuple[np.uint64, float]:
-    exact = max(0.0, min(levels - 0.5 - missing, levels - 1.0))
-    beneath = min(int64(exact), levels - 2)
-    return np.uint64(beneath), exact - beneath
+def place_of(mutants: Mutants, rules: Rules, x: float, y: float) -> Place:
+    """For the mutants' energy and the residents': the level beneath, and the way to the next."""
+    _, x_levels, y_levels, _ = mutants.lasts.shape
+    x = max(0.0, min(x_levels - 0.5 - (rules.energy_max - x) * mutants.density, x_levels - 1.0))
+    y = max(0.0, min(y_levels - 0.5 - (rules.energy_max - y) * mutants.density, y_levels - 1.0))
+    x_level, y_level = min(int64(x), x_levels - 2), min(int64(y), y_levels - 2)
+    return np.uint64(x_level), x - x_level, np.uint64(y_level), y - y_level
 
 
-@called
-def look_up(
-    table: Table, foods: Floats, mutants: int, residents: int, x_missing: float, y_missing: float
-) -> float:
-    """Bilinear in the energies, which are given as levels short of E_max."""
-    x, x_up = _place(table.shape[1], x_missing)
-    y, y_up = _place(table.shape[2], y_missing)
+@inlined
+def look_up(table: Table, foods: Floats, mutants: int, residents: int, place: Place) -> float:
+    """Linear in the table, so that looking up a mean gives the mean of what is looked up."""
+    x, x_up, y, y_up = place
     plane, one = table[np.uint64(composition(mutants, residents))], np.uint64(1)
     total = 0.0
     for food in range(len(foods)):
@@ -81,19 +96,3 @@ def look_up(
         high = plane[x + one, y, food] * (1 - y_up) + plane[x + one, y + one, food] * y_up
         total += foods[food] * (low + x_up * (high - low))
     return total
-
-
-@inlined
-def missing(population: Population, rules: Rules, guide: Guide, group: int) -> tuple[float, float]:
-    """How many levels the group's mutants and its residents are short of E_max, on average."""
-    record = population.groups[group]
-    x = y = 0.0
-    slot = record["first"]
-    while slot != NONE:
-        cohort = population.cohorts[slot]
-        short = cohort["cells"] * (rules.energy_max - population.energy[slot])
-        x += short * (cohort["strain"] == rules.mutant)
-        y += short * (cohort["strain"] != rules.mutant)
-        slot = cohort["next"]
-    mutants, residents = record["cells"][rules.mutant], record["cells"][1 - rules.mutant]
-    return guide.density * x / max(1, mutants), guide.density * y / max(1, residents)

@@ -55,13 +55,19 @@ _WAITS_BEFORE_GIVING_UP = 20
 @called
 def introduce(population: Population, rules: Rules, stride: int, stream: Stream) -> None:
     """Turn one resident into a mutant."""
-    totals = population.totals[0]
-    totals["arrival_size"], totals["arrival_step"] = size(population), totals["steps"]
     slot = 1 - rules.mutant
     if rules.split_size > 0:
         slot = _pick_cell(population, rules, stream)
         while population.cohorts[slot]["strain"] == rules.mutant:
             slot = _pick_cell(population, rules, stream)
+    mutate(population, rules, stride, slot)
+
+
+@inlined
+def mutate(population: Population, rules: Rules, stride: int, slot: int) -> None:
+    """Turn a cell of this cohort into a mutant."""
+    totals = population.totals[0]
+    totals["arrival_size"], totals["arrival_step"] = size(population), totals["steps"]
     energy = 0.0 if rules.mutant_starts_empty else population.energy[slot]
     if rules.split_size == 0:
         totals["cells"][slot] -= 1
@@ -79,17 +85,30 @@ def _pick_cell(population: Population, rules: Rules, stream: Stream) -> int:
     """The slot of the cohort that the chosen cell is in."""
     totals = population.totals[0]
     if rules.mutant_by_group:
-        group = below(stream, totals["groups"])
-        rank = below(stream, cohorts.group_size(population, group))
-        slot = population.groups[group]["first"]
-        while rank >= population.cohorts[slot]["cells"]:
-            rank -= population.cohorts[slot]["cells"]
-            slot = population.cohorts[slot]["next"]
-        return int64(slot)
+        return pick_in_group(population, below(stream, totals["groups"]), stream)
     while True:
         slot = population.urn[below(stream, totals["tickets"])]
         if below(stream, population.cohorts[slot]["tickets"]) < population.cohorts[slot]["cells"]:
             return int64(slot)
+
+
+@inlined
+def pick_in_group(population: Population, group: int, stream: Stream) -> int:
+    rank = below(stream, cohorts.group_size(population, group))
+    slot = population.groups[group]["first"]
+    while rank >= population.cohorts[slot]["cells"]:
+        rank -= population.cohorts[slot]["cells"]
+        slot = population.cohorts[slot]["next"]
+    return int64(slot)
+
+
+@inlined
+def outcome(population: Population, rules: Rules) -> int:
+    """How an invasion has ended. Fixation is PASSED."""
+    cells = population.totals[0]["cells"]
+    if cells[rules.mutant] == 0:
+        return LOST if cells[1 - rules.mutant] > 0 else EXTINCT
+    return UNFINISHED if cells[1 - rules.mutant] > 0 else PASSED
 
 
 @inlined
@@ -101,14 +120,9 @@ def _follow(
     if stage["allowance"] > 0:
         last_step = min(last_step, totals["steps"] + stage["allowance"] - int64(stage["steps"]))
     while True:
-        mutants, residents = totals["cells"][rules.mutant], totals["cells"][1 - rules.mutant]
-        if mutants == 0:
-            return LOST if residents > 0 else EXTINCT
-        if residents == 0:
-            return PASSED
-        steps = last_step - totals["steps"]
-        if steps <= 0:
-            return UNFINISHED
+        steps, end = last_step - totals["steps"], outcome(trial, rules)
+        if end != UNFINISHED or steps <= 0:
+            return end
         if stage["level"] < math.inf:
             stage["looks"] += 1
             reached = score(trial, rules, stage["handicap"])
@@ -116,7 +130,7 @@ def _follow(
                 stage["least_score"] = min(stage["least_score"], reached)
                 return PASSED
             # With few residents left each death counts for much, so look more often.
-            look_every = stage["look_every"]
+            look_every, residents = stage["look_every"], totals["cells"][1 - rules.mutant]
             steps = min(steps, look_every, 1 + look_every * residents // FEW_RESIDENTS)
         advance(trial, rules, scratch, stream, steps, int64(2))
 
@@ -167,12 +181,12 @@ def run_stage(
         else:
             copy(member(parents, (turn + path) % stage["parents"]), trial)
         steps, cell_steps = totals["steps"], totals["cell_steps"]
-        outcome = _follow(trial, rules, scratch, stream, stage)
-        stage["outcomes"][outcome] += 1
-        stage["sizes"][outcome] += totals["arrival_size"]
+        end = _follow(trial, rules, scratch, stream, stage)
+        stage["outcomes"][end] += 1
+        stage["sizes"][end] += totals["arrival_size"]
         stage["steps"] += totals["steps"] - steps
         stage["cell_steps"] += totals["cell_steps"] - cell_steps
-        if outcome == PASSED:
+        if end == PASSED:
             stage["ages"] += totals["steps"] - totals["arrival_step"]
             _sample(trial, passed, stage["outcomes"][PASSED], stream)
 

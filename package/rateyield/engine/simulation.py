@@ -148,6 +148,8 @@ def _rules(model: Model, mutant: Strain) -> Rules:
     return Rules(
         influx=model.influx,
         energy_max=model.energy_max,
+        daughter_share=model.daughter_share,
+        split_share=model.split_share,
         split_size=split_size(model) or 0,
         epsilon=model.epsilon,
         atp_max=(efficient[0], fast[0]),

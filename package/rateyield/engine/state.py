@@ -51,6 +51,8 @@ class Rules(NamedTuple):
 
     influx: float
     energy_max: float
+    daughter_share: float
+    split_share: float
     split_size: int  # 0 when well mixed
     epsilon: float
     atp_max: tuple[float, float]

@@ -51,12 +51,12 @@ def _advance_mixed(
         rivals = efficient
         if efficient > 0:
             efficient_energy += gain(rules, EFFICIENT, efficient, fast, 1)
-            efficient, efficient_energy = _divide_and_die(
-                rules, stream, efficient, efficient_energy
-            )
+            efficient, efficient_energy = divide(rules, efficient, efficient_energy)
+            efficient -= binomial(stream, rules.deaths, efficient)
         if fast > 0:
             fast_energy += gain(rules, FAST, rivals, fast, 1)
-            fast, fast_energy = _divide_and_die(rules, stream, fast, fast_energy)
+            fast, fast_energy = divide(rules, fast, fast_energy)
+            fast -= binomial(stream, rules.deaths, fast)
         totals["steps"] += 1
         totals["cell_steps"] += efficient + fast
         totals["group_steps"] += efficient + fast > 0
@@ -66,8 +66,9 @@ def _advance_mixed(
 
 
 @inlined
-def _divide_and_die(rules: Rules, stream: Stream, cells: int, energy: float) -> tuple[int, float]:
+def divide(rules: Rules, cells: int, energy: float) -> tuple[int, float]:
+    """A well-mixed strain's cells and energy, once those that are ready have divided."""
     if energy > rules.energy_max:
         keep_branch()
-        cells, energy = 2 * cells, energy / 2
-    return cells - binomial(stream, rules.deaths, cells), energy
+        cells, energy = 2 * cells, energy * rules.daughter_share
+    return cells, energy
