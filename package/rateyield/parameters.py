@@ -71,6 +71,18 @@ def _group_max(name: str, value: object) -> int | None:
     return inputs.whole(name, value, 2, LARGEST_GROUP)
 
 
+def _share(most: float) -> Callable[[str, object], float]:
+    def check(name: str, value: object) -> float:
+        if (share := inputs.positive(name, value)) > most:
+            raise InputError(
+                f"{name} is {share:g}, but it must be at most {most:g}: more would create energy."
+                + inputs.percent_hint(share)
+            )
+        return share
+
+    return check
+
+
 @dataclass(frozen=True, kw_only=True)
 class Declarations:
     """The attributes of a Model, in the order of a sweep's columns."""
@@ -126,6 +138,14 @@ class Declarations:
     mutant_place: str = _declare(
         "cell", "The mutant replaces a random cell, or a cell of a random group.",
         options=("cell", "group"),
+    )  # fmt: skip
+    daughter_share: float = _declare(
+        0.5, "Part of a dividing cell's energy that each daughter gets. The rest is lost.",
+        title="daughter's share", check=_share(0.5), later=True,
+    )  # fmt: skip
+    split_share: float = _declare(
+        1.0, "Part of its energy that each cell keeps when its group splits.",
+        title="share kept in a split", check=_share(1), later=True,
     )  # fmt: skip
 
 

@@ -50,7 +50,7 @@ def feed(model: Model, group: Group, food: float) -> None:
 def divide(model: Model, group: Group) -> None:
     for cell in list(group):
         if cell.energy > model.energy_max:
-            cell.energy /= 2
+            cell.energy *= model.daughter_share
             group.append(Cell(cell.strain, cell.energy))
 
 
@@ -66,6 +66,8 @@ def split(model: Model, groups: list[Group], random: Random) -> list[Group]:
     result = []
     for group in groups:
         if is_full(model, group):
+            for cell in group:
+                cell.energy *= model.split_share
             random.shuffle(group)
             half = len(group) // 2
             result += split(model, [group[:half], group[half:]], random)

@@ -21,7 +21,10 @@ def fixation_command(
     trials: options.Trials = None,
     precision: options.Precision = None,
     method: Annotated[
-        str, options.choice("Splitting is for rare fixation.", settings.METHODS, "auto")
+        str,
+        options.choice(
+            "Guided suits favoured mutants, splitting rare fixation.", settings.METHODS, "auto"
+        ),
     ] = "auto",
     mutant: options.Mutant = "efficient",
     burn_in: options.BurnIn = None,

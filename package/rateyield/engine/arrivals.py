@@ -109,7 +109,9 @@ def invade(
 
 
 @inlined
-def _in_group(residents: Population, rules: Rules, table: Floats, guide: Guide, group: int) -> float:
+def _in_group(
+    residents: Population, rules: Rules, table: Floats, guide: Guide, group: int
+) -> float:
     energy = residents.energy[residents.groups[group]["first"]]
     cells = np.uint64(cohorts.group_size(residents, group))
     return float(table[cells, level_of(guide.residents, rules, energy)])

@@ -162,7 +162,12 @@ def die(population: Population, rules: Rules, scratch: Scratch, stream: Stream) 
 
 @called
 def _move(
-    population: Population, split_size: int, share: float, scratch: Scratch, drawn: int, stream: Stream
+    population: Population,
+    split_size: int,
+    share: float,
+    scratch: Scratch,
+    drawn: int,
+    stream: Stream,
 ) -> int:
     if drawn > len(scratch.migrants):
         raise OutOfRoomError

@@ -63,7 +63,9 @@ def composition(mutants: int, residents: int) -> int:
 
 @inlined
 def row_of(guide: Guide, population: Population) -> np.uint64:
-    return np.uint64(max(0, min(population.totals[0]["groups"] - guide.fewest, len(guide.foods) - 1)))
+    return np.uint64(
+        max(0, min(population.totals[0]["groups"] - guide.fewest, len(guide.foods) - 1))
+    )
 
 
 @inlined

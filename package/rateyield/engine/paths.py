@@ -20,19 +20,20 @@ PATHS = np.dtype(
     [
         # What to do.
         ("max_steps", np.int64),
-        ("allowance", np.float64),  # steps for all paths together
+        ("allowance", np.float64),  # of `work`
         ("sure", np.float64),  # the share of all-but-certain paths that is followed to the end
         # What happened.
         ("outcomes", np.int64, (4,)),  # of the paths that were not dropped
         ("weights", np.float64, (4,)),  # of the same
         ("ages", np.float64),  # at fixation, times weight
         ("upsets", np.int64),  # paths that seemed sure to fix and did not
-        ("guided_steps", np.float64),
-        ("steps", np.float64),
+        ("work", np.float64),  # in steps without a guide
+        ("plain_steps", np.float64),
     ]
 )
 FORK = np.dtype([("copies", np.int64), ("weight", np.float64), ("risk", np.float64)])
 
+_GUIDED_STEP_COST = 4
 _DROP_BELOW, _COPY_ABOVE, _MOST_COPIES = 0.4, 2.0, 1000.0
 _NO_RISK = 1e-5  # from here on luck is too small to be worth measuring
 
@@ -61,7 +62,7 @@ def follow(
     risk, weight, depth = luck.risk_of(trial, rules, guide), 1.0, 0
     chance, aim = scale * (1 - risk), _importance(guide, risk, paths["sure"])
     while True:
-        steps = min(last_step - totals["steps"], int64(paths["allowance"] - paths["steps"]))
+        steps = min(last_step - totals["steps"], int64(paths["allowance"] - paths["work"]))
         end, ratio = outcome(trial, rules), weight * _importance(guide, risk, paths["sure"]) / aim
         if end != UNFINISHED or steps <= 0 or scratch.stop[0]:
             chance += weight * ((end == PASSED) - scale * (1 - risk))
@@ -76,9 +77,10 @@ def follow(
                 copy(trial, member(forks.states, depth))
                 depth += 1
             if abs(risk) < _NO_RISK:
-                paths["steps"] -= totals["steps"]
+                before = totals["steps"]
                 advance(trial, rules, scratch, stream, steps, int64(2))
-                paths["steps"] += totals["steps"]
+                paths["plain_steps"] += totals["steps"] - before
+                paths["work"] += totals["steps"] - before
                 continue
             if rules.split_size == 0:
                 later, lucky = luck.step_well_mixed(trial, rules, guide, stream)
@@ -87,8 +89,7 @@ def follow(
             chance += weight * scale * (risk - later + lucky)
             risk = later
             totals["steps"] += 1
-            paths["steps"] += 1
-            paths["guided_steps"] += 1
+            paths["work"] += _GUIDED_STEP_COST
             continue
         if depth == 0:
             return chance

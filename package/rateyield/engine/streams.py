@@ -19,6 +19,13 @@ def stream_for(*name: object) -> Stream:
     return np.frombuffer(digest, dtype="<u8").astype(np.uint64)
 
 
+def uniforms(stream: Stream, count: int) -> NDArray[np.float64]:
+    """The first draws of `uniform`, for Python. The stream stays where it is."""
+    generator = np.random.SFC64()
+    generator.state = {**generator.state, "state": {"state": stream}}
+    return np.asarray((generator.random_raw(count) >> np.uint64(11)) * 2.0**-53)
+
+
 @inlined
 def bits(stream: Stream) -> np.uint64:
     """64 random bits, the same as numpy.random.SFC64 gives from this state."""

@@ -4,6 +4,8 @@
 2. `trials.sample` deals the trials out in blocks. Each block settles a population (`scenario`) and
    takes mutants up the levels (`splitting`), which `invader` has the engine do.
 3. `summary` turns the populations' tallies into an estimate and its interval.
+
+For a favoured mutant, `guided` usually takes the place of the first two.
 """
 
 import math
@@ -11,29 +13,54 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from rateyield.estimate import planning, summary, trials
+from rateyield.estimate.guided import design as guided_design
 from rateyield.estimate.scenario import Scenario
 from rateyield.estimate.settings import FixationSettings, check_size
 from rateyield.estimate.settling import burn_in_warnings, default_burn_in
 from rateyield.estimate.summary import Fixation
 from rateyield.estimate.trials import Sample
 from rateyield.execution.tasks import Job
+from rateyield.inputs import InputError
 from rateyield.model import STRAINS, Model, rival
+from rateyield.predictions import LARGEST_GROUP_MAX
 
 _FEW_CELLS = 20
+_QUICK = 1.0  # seconds, less than it would take to look for a cheaper method
 
 
 def fixation_job(model: Model, settings: FixationSettings) -> Job[Fixation]:
     check_size(model, *STRAINS)
-    return estimate(_scenario(model, settings), settings)
+    solvable = (model.group_max or 0) <= LARGEST_GROUP_MAX
+    if settings.method == "guided" and not solvable:
+        raise InputError(
+            f"group_max is {model.group_max}, but the guided method can solve its guide only up to "
+            f"{LARGEST_GROUP_MAX}. Use the method auto or splitting."
+        )
+    free = settings.method == "auto" and settings.precision is not None and solvable
+    return estimate(_scenario(model, settings), settings, guide=free or settings.method == "guided")
 
 
-def estimate(scenario: Scenario, settings: FixationSettings) -> Job[Fixation]:
-    """The job for any scenario, also one that runs a process other than the model."""
-    run = yield from planning.design(scenario, settings)
-    sample = yield from trials.sample(run.scenario, "main", run.plan, run.populations, run.trials)
-    method = "splitting" if run.plan.levels or settings.method == "splitting" else "direct"
-    result = _summarise(run.scenario, sample, method)
-    return replace(result, warnings=tuple(_warnings(result, sample, settings, run.capped)))
+def estimate(
+    scenario: Scenario, settings: FixationSettings, *, guide: bool = False
+) -> Job[Fixation]:
+    """The job for any scenario. Without a guide, also one that runs another process."""
+    guided = (yield from guided_design.design(scenario, settings)) if guide else None
+    run = None
+    if guided is None:
+        run = yield from planning.design(scenario, settings)
+    elif settings.method == "auto" and guided.seconds > max(_QUICK, guided.direct_seconds / 30):
+        run = yield from planning.design(scenario, settings, guided.seconds)
+    if run is not None:
+        scenario, capped, warm = run.scenario, run.capped, False
+        sample = yield from trials.sample(scenario, "main", run.plan, run.populations, run.trials)
+        method = "splitting" if run.plan.levels or settings.method == "splitting" else "direct"
+    elif guided is not None:
+        scenario, capped, warm = guided.schedule.scenario, guided.capped, guided.schedule.warm
+        sample, method = (yield from guided_design.sample(guided)), "guided"
+    result = _summarise(scenario, sample, method)
+    burn_in = burn_in_warnings(result.model, rival(result.mutant), result.burn_in, sample.quarters)
+    warnings = [*([] if warm else burn_in), *_warnings(result, sample, settings, capped)]
+    return replace(result, warnings=tuple(warnings))
 
 
 def fixation_seconds(model: Model, settings: FixationSettings) -> float:
@@ -49,14 +76,16 @@ def _scenario(model: Model, settings: FixationSettings) -> Scenario:
 
 def _summarise(scenario: Scenario, sample: Sample, method: str) -> Fixation:
     total = summary.combined(sample.tallies)
-    relative, se = summary.relative_and_se(sample.tallies)
+    bound = summary.is_bound(sample.tallies)
+    relative, se = (0.0, math.nan) if bound else summary.relative_and_se(sample.tallies)
+    successes = 0.0 if bound else total.successes
     return Fixation(
         relative=relative,
         relative_se=se,
         relative_interval=summary.relative_interval(sample.tallies, 0.95),
-        probability=total.successes / (total.trials or math.nan),
+        probability=successes / (total.trials or math.nan),
         n_st=total.size / (total.trials or math.nan),
-        fixation_time=total.ages / (total.successes or math.nan),
+        fixation_time=total.ages / (successes or math.nan),
         trials=total.trials,
         fixed=total.fixed,
         lost=total.lost,
@@ -65,7 +94,7 @@ def _summarise(scenario: Scenario, sample: Sample, method: str) -> Fixation:
         populations=sample.populations,
         died=sample.populations - len(sample.tallies),
         method=method,
-        bound_only=relative == 0,
+        bound_only=bound,
         flagged=total.unfinished > 0 and total.open_size > 0.01 * total.reached[-1],
         mutant=scenario.mutant,
         burn_in=scenario.burn_in,
@@ -80,7 +109,6 @@ def _summarise(scenario: Scenario, sample: Sample, method: str) -> Fixation:
 def _warnings(
     result: Fixation, sample: Sample, settings: FixationSettings, capped: bool
 ) -> Iterator[str]:
-    yield from burn_in_warnings(result.model, rival(result.mutant), result.burn_in, sample.quarters)
     if result.died:
         yield (
             f"{result.died:,} of {result.populations:,} populations died before a mutant arrived"
@@ -102,7 +130,7 @@ def _warnings(
     budget = f"the budget of {settings.budget:g} processor seconds"
     if result.bound_only:
         within = "" if settings.precision is None else f" within {budget}"
-        yield f"No mutant fixed{within}, so the result is only an upper bound."
+        yield f"{'Too few mutants' if result.fixed else 'No mutant'} fixed{within}, so the result is only an upper bound."
     elif settings.precision and result.relative_se > 1.2 * settings.precision * result.relative:
         cause = f"The run stopped at {budget}" if capped else "The pilot was too hopeful"
         yield (

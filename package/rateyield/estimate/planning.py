@@ -23,7 +23,7 @@ _LADDER_SHARE = 0.35  # the most that it may take of the budget
 _PILOT_SHARE = 0.12  # of the run that it sizes
 _AMPLE_PILOT = 400  # in trials over their relative variance: an error of 5%
 _PILOT_POPULATIONS, _MOST_PILOTS = 16, 3
-_AIM = 0.85  # a pilot's variance is itself uncertain, so aim below the standard error asked for
+AIM = 0.85  # a pilot's variance is itself uncertain, so aim below the standard error asked for
 _COARSE = 0.2  # from this precision on, a pilot that could size the run would be as large as it
 _BOUND_PRECISION = 0.35
 _SPLITTING_PAYS_BELOW = 0.7  # of the cost of direct trials
@@ -40,7 +40,10 @@ class Design:
     capped: bool = False
 
 
-def design(scenario: Scenario, settings: FixationSettings) -> Job[Design]:
+def design(
+    scenario: Scenario, settings: FixationSettings, to_beat: float = math.inf
+) -> Job[Design | None]:
+    """None if the ladder shows that the run would take more seconds than `to_beat`."""
     rungs: list[Rung] = []
     budget = settings.budget
     if settings.trials is None or settings.method == "splitting":
@@ -54,6 +57,11 @@ def design(scenario: Scenario, settings: FixationSettings) -> Job[Design]:
         plan = _choose(scenario, rungs, settings.method)
         return Design(scenario, plan, settings.populations or min(POPULATIONS, trials), trials)
     precision, populations = settings.precision, settings.populations or POPULATIONS
+    plan = _choose(scenario, rungs, settings.method)
+    if to_beat < math.inf and not (
+        levels.is_complete(rungs) and 2 * plan.variance * plan.seconds / precision**2 < to_beat
+    ):
+        return None
     if not levels.is_complete(rungs):
         precision = max(precision, _BOUND_PRECISION) if _rare(rungs) else precision
         scenario = _affordable(scenario, budget / 2 / populations)
@@ -116,7 +124,7 @@ def _size(
     scenario: Scenario, plan: Plan, populations: int, precision: float, budget: float
 ) -> Job[tuple[float, float]]:
     """The trials that a precision needs, and those that the budget allows."""
-    target = (_AIM * precision) ** 2
+    target = (AIM * precision) ** 2
     # A run of splitting with too few paths dies out on the way, and tells little.
     least = 1.5 * plan.variance if plan.levels else 1
     wanted = max(plan.variance / target, populations * least)

@@ -39,6 +39,24 @@ class Scenario:
         steps = self.burn_in + 10 / self.model.death_rate
         return cost.TASK_SECONDS + steps * cost.step_seconds(self.model, self.cells)
 
+    def burn(self, simulation: "Simulation", purpose: str, population: int) -> list[float] | None:
+        """Found a population and settle it. Returns the means of its burn-in; None if it died."""
+        from rateyield.engine.streams import stream_for
+
+        name = self.name(purpose, population)
+        stream = stream_for(*name, "burn-in")
+        quarters = settle(simulation, rival(self.mutant), self.burn_in, stream)
+        # A well-mixed population divides in step, so the first mutant must not come at a set time.
+        # This wait spans some thirty cycles.
+        longest = math.ceil(min(20 / self.model.death_rate, 1e12))
+        simulation.advance(stream, int(stream_for(*name, "wait")[0]) % longest)
+        simulation.mark_settled()
+        return quarters if simulation.size > 0 else None
+
+    def name(self, purpose: str, population: int) -> tuple[object, ...]:
+        """What the names of a population's random streams begin with."""
+        return self.seed, self.model, self.mutant, purpose, population
+
     def settle(
         self, simulation: "Simulation", purpose: str, population: int, block: int, *, splits: bool
     ) -> "tuple[Invader, list[float]] | None":
@@ -46,22 +64,13 @@ class Scenario:
 
         All blocks of one population start alike.
         """
-        from rateyield.engine.streams import stream_for
         from rateyield.estimate.invader import Invader
 
-        name = (self.seed, self.model, self.mutant, purpose, population)
-        stream = stream_for(*name, "burn-in")
-        quarters = settle(simulation, rival(self.mutant), self.burn_in, stream)
-        # A well-mixed population divides in step, so the first mutant must not come at a set time.
-        # This wait spans some thirty cycles.
-        longest = math.ceil(min(20 / self.model.death_rate, 1e12))
-        simulation.advance(stream, int(stream_for(*name, "wait")[0]) % longest)
-        if quarters is None or simulation.size == 0:
+        if (quarters := self.burn(simulation, purpose, population)) is None:
             return None
-        simulation.mark_settled()
         invader = Invader(
             simulation,
-            (*name, block),
+            (*self.name(purpose, population), block),
             mutant=self.mutant,
             max_steps=self.max_steps,
             longest_wait=longest_wait(self.model, rival(self.mutant), splitting=splits),

@@ -8,7 +8,7 @@ from rateyield.inputs import InputError
 from rateyield.model import STRAINS, Model, Strain
 from rateyield.predictions.cohort_map import founders
 
-METHODS = ("auto", "direct", "splitting")
+METHODS = ("auto", "direct", "splitting", "guided")
 POPULATIONS = 32
 PRECISION = 0.05
 BUDGET = 120.0

@@ -30,6 +30,16 @@ def default_burn_in(model: Model, strain: Strain) -> int:
     return _lifetimes(model, max(100, 80 * _slowness(model, strain, _LARGEST_SETTLED_BY_DEFAULT)))
 
 
+def guided_steps(model: Model, strain: Strain, precision: float, *, drifts: bool) -> int:
+    """The steps over which a guided estimate watches a population, and its burn-in when it starts
+    from the theory's groups. Where the drift in their number is taken out, so is most of a wrong
+    start. A finer precision gets longer, which keeps the bias well below the error.
+    """
+    slowness = _slowness(model, strain, _LARGEST_SETTLED_BY_DEFAULT)
+    slowness = math.sqrt(max(1.0, slowness / 10)) if drifts else slowness
+    return _lifetimes(model, 30 * slowness * max(1.0, 0.01 / precision))
+
+
 def longest_wait(model: Model, strain: Strain, *, splitting: bool) -> int:
     """The most steps between two mutants' arrivals.
 

@@ -23,11 +23,12 @@ class Fixation:
         probability: the chance of fixation itself.
         n_st: the mean number of cells when a mutant arrives.
         fixation_time: the mean steps from arrival to fixation, among the mutants that fix.
+            Under "guided" it rests on about a dozen paths; `fixed` says how many.
         trials: the mutants introduced.
-        fixed, lost, extinct, unfinished: how the paths ended. Under splitting there are more
-            paths than trials, and their weights differ.
+        fixed, lost, extinct, unfinished: how the paths ended. Only direct trials have one path
+            each. Those of the other methods differ in weight, and some are dropped on the way.
         died: the populations that died before any mutant arrived.
-        method: "direct" or "splitting".
+        method: "direct", "splitting" or "guided".
         bound_only: nothing fixed, so all that is known is the interval's upper end.
         flagged: the unfinished trials weigh more than 1% of the fixed ones.
         populations: how many independent ones were founded.
@@ -86,12 +87,17 @@ def relative_and_se(
     return mean, counting if math.isnan(se) else max(se, counting)
 
 
+def is_bound(tallies: Sequence[Tally]) -> bool:
+    """Whether nothing fixed, or a guided estimate is lost in its own error."""
+    return bool(tallies) and not (combined(tallies).fixed and relative_and_se(tallies)[0] > 0)
+
+
 def relative_interval(tallies: Sequence[Tally], confidence: float) -> Interval:
     if not tallies:
         return math.nan, math.nan
-    mean, se = relative_and_se(tallies)
-    if mean == 0:
+    if is_bound(tallies):
         return 0.0, _bound(tallies, confidence)
+    mean, se = relative_and_se(tallies)
     low, high = intervals.effective_count(mean, se, len(tallies), confidence)
     if any(tally.unfinished for tally in tallies):
         high = max(high, _upper(tallies, -1, confidence))
@@ -106,6 +112,10 @@ def _upper(tallies: Sequence[Tally], level: int, confidence: float) -> float:
 def _bound(tallies: Sequence[Tally], confidence: float) -> float:
     """Nothing fixed. A mutant cannot fix without passing each level, so any level gives a bound."""
     total = combined(tallies)
+    if len(tallies) > 1 and any(tally.reached[-1] for tally in tallies):  # a guided estimate
+        sums = [tally.reached[-1] + tally.open_size for tally in tallies]
+        mean, se = intervals.ratio_and_se(sums, [tally.trials for tally in tallies])
+        return intervals.student(max(0.0, mean), se, len(tallies), confidence)[1]
     possible = total.first_passed + total.unfinished
     chance = intervals.clopper_pearson_upper(possible, total.trials, confidence)
     bounds = [chance * total.size / total.trials]

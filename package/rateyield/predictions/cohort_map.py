@@ -1,4 +1,7 @@
-"""Corrections for cells that divide at E_max into halves. docs/theory.md derives them."""
+"""Corrections for cells that divide at E_max and pass energy on. docs/theory.md derives them.
+
+They are for one cohort, which never splits. The branching process adds the cost of splitting.
+"""
 
 import math
 from functools import lru_cache
@@ -17,7 +20,12 @@ def hazard(model: Model) -> float:
 def persistence_threshold(model: Model) -> float:
     """The least a at which cells with unlimited food outgrow death: about ν/(2·ln 2)."""
     # A cell divides at most once in a step, which cannot make up for losing half.
-    return math.inf if model.death_rate >= 0.5 else hazard(model) / UNSYNCHRONISED_FACTOR
+    return math.inf if model.death_rate >= 0.5 else hazard(model) / _thrift(model.daughter_share)
+
+
+def _thrift(daughter_share: float) -> float:
+    """How many times faster cells multiply than if each new one cost E_max."""
+    return math.log(2) / (1 - daughter_share)
 
 
 def unsynchronised_size(model: Model, strain: Strain = "fast") -> float:
@@ -35,7 +43,7 @@ def cohort_size(model: Model, strain: Strain = "fast") -> float:
         return 0.0
     # The map depends on a and ν through their ratio, up to terms of order ν. Shortening a long
     # cycle therefore bounds the work and changes the mean by under 0.1%, except near extinction.
-    mean = _scaled_mean(load, max(1e-3, hazard(model)))
+    mean = _scaled_mean(load, max(1e-3, hazard(model)), model.daughter_share)
     return mean * metabolism(model, strain)[1] * model.influx
 
 
@@ -45,10 +53,10 @@ def founders(model: Model, strain: Strain) -> int:
 
 
 @lru_cache(maxsize=4096)
-def _scaled_mean(load: float, rate: float) -> float:
+def _scaled_mean(load: float, rate: float, daughter_share: float) -> float:
     """The cohort map's mean over whole cycles, with sizes in units of αS and energy of E_max."""
-    limit, survival = rate / (UNSYNCHRONISED_FACTOR * load), math.exp(-rate)
-    size, energy = _peak(load), 0.5
+    limit, survival = rate / (_thrift(daughter_share) * load), math.exp(-rate)
+    size, energy = _peak(load), daughter_share
     settling, measured = 40, 60
     total, steps = 0.0, 0
     for cycle in range(settling + measured):
@@ -58,14 +66,14 @@ def _scaled_mean(load: float, rate: float) -> float:
         while not divided:
             energy -= limit * math.expm1(-1 / size)
             if divided := energy > 1:
-                energy, size = energy / 2, size * 2
+                energy, size = energy * daughter_share, size * 2
             size *= survival
             total, steps = total + size, steps + 1
     return total / steps
 
 
 def _peak(load: float) -> float:
-    """The size from which a cohort gains half of E_max while it halves, in continuous time.
+    """The size from which a cohort gains enough to divide while it halves, in continuous time.
 
     Near the threshold the map settles very slowly, so it must start this close.
     """

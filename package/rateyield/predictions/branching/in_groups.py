@@ -9,7 +9,6 @@ from rateyield.predictions.branching.outlook import Outlook
 from rateyield.predictions.branching.physiology import physiology
 from rateyield.predictions.branching.pure import PureGroups, critical_food
 
-LARGEST_GROUP_MAX = 40
 _ROUNDING = 1e-7  # in the number of daughters, which must not make a neutral mutant supercritical
 
 

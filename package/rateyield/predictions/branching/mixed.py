@@ -70,7 +70,6 @@ class MixedGroups:
             remaining = change * earlier / (earlier - change) if change < earlier else change
             if 2**done >= 8 * self._size and change <= earlier and remaining <= tolerance * chance:
                 break
-        self.passes = done
 
     def arrivals(self) -> Floats:
         """The chance for a new mutant, by the [level, size − 1] of the group that it appears in."""

@@ -20,8 +20,8 @@ class Physiology:
     slope: float
     uptake: float
     death_rate: float
-    daughter_share: float = 0.5
-    split_share: float = 1.0
+    daughter_share: float
+    split_share: float
 
     def gain(self, share: Floats) -> Floats:
         # With more than this, a cell would still divide only once in each step.
@@ -36,4 +36,6 @@ def physiology(model: Model, strain: Strain) -> Physiology:
         slope=slope,
         uptake=model.epsilon if strain == "fast" else 1.0,
         death_rate=speed * model.death_rate,
+        daughter_share=model.daughter_share,
+        split_share=1.0 if model.well_mixed else model.split_share,
     )

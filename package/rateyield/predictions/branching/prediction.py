@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from rateyield import inputs
 from rateyield.model import STRAINS, Model, Strain, checked_model, rival, split_size
+from rateyield.predictions import LARGEST_GROUP_MAX
 from rateyield.predictions.branching import in_groups, well_mixed
 from rateyield.predictions.branching.outlook import Outlook
 
@@ -35,17 +36,22 @@ class Prediction:
 
 
 def predict(model: Model, mutant: Strain = "efficient") -> Prediction:
-    """Predict fixation from the chance that a rare mutant's line never ends."""
+    """Predict fixation from the chance that a rare mutant's line never ends.
+
+    Args:
+        model: the model to solve.
+        mutant: the strain that invades, "efficient" or "fast".
+    """
     mutant = inputs.choice("mutant", mutant, STRAINS)
     size = split_size(checked_model(model))
     if size is None:
         outlook = well_mixed.outlook(model, mutant)
     elif model.migration > 0:
         return Prediction(reason="The theory needs independent groups, and migration joins them.")
-    elif (model.group_max or 0) > in_groups.LARGEST_GROUP_MAX:
+    elif (model.group_max or 0) > LARGEST_GROUP_MAX:
         return Prediction(
             reason=f"group_max is {model.group_max}, but the theory can be solved only up to "
-            f"{in_groups.LARGEST_GROUP_MAX}."
+            f"{LARGEST_GROUP_MAX}."
         )
     else:
         outlook = in_groups.outlook(model, mutant, size)

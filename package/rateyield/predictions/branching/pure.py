@@ -113,6 +113,7 @@ def critical_food(strain: Physiology, split_size: int, lattice: Lattice) -> floa
 @lru_cache(maxsize=1024)
 def _critical_dose(strain: Physiology, split_size: int, lattice: Lattice) -> float | None:
     """Food times α, which is all of either that a pure group feels."""
+
     @lru_cache
     def surplus(log_dose: float) -> float:
         daughters, _ = PureGroups(strain, math.exp(log_dose), split_size, lattice).renewal()

@@ -5,8 +5,8 @@ import math
 from scipy.optimize import brentq
 
 from rateyield.model import STRAINS, Model, checked_model, split_size
+from rateyield.predictions import LARGEST_GROUP_MAX
 from rateyield.predictions.branching import lattice, well_mixed
-from rateyield.predictions.branching.in_groups import LARGEST_GROUP_MAX
 from rateyield.predictions.branching.physiology import physiology
 from rateyield.predictions.branching.pure import critical_food
 from rateyield.predictions.cohort_map import cohort_size

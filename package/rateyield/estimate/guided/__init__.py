@@ -1,0 +1,1 @@
+"""Fixation guided by the branching process. docs/estimators.md explains the method."""
