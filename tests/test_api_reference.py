@@ -10,9 +10,7 @@ PUBLIC |= {
 
 
 @pytest.mark.parametrize("name", PUBLIC)
-def test_a_public_name_has_a_docstring_with_all_its_arguments(name, request):
-    if name in ("predict", "critical_delta"):
-        request.applymarker(pytest.mark.xfail(reason="`model` and `mutant` are not named yet"))
+def test_a_public_name_has_a_docstring_with_all_its_arguments(name):
     item = PUBLIC[name]
     assert item.__doc__
     assert not item.__doc__.startswith(f"{name}("), "That is a dataclass's own docstring."

@@ -90,7 +90,7 @@ FAULTS = [
     _fault(
         "mutant-by-group",
         "The mutant is always placed by group",
-        (_SIMULATION, 'model.mutant_place == "group"', "True"),
+        (_SIMULATION, 'model.mutant_place != "cell"', "True"),
     ),
     _fault(
         "unfinished-as-lost",

@@ -115,8 +115,8 @@ def fixation(
         populations: how many independent ones share the trials; by default 32 or more.
         trials: the mutants to introduce, in total. Give this or `precision`.
         precision: the standard error wanted, as a fraction of the estimate; by default 0.05.
-        method: "direct", "splitting", or "auto": direct for a set number of trials, and for a
-            precision whichever a pilot finds cheaper.
+        method: "direct", "splitting", "guided", or "auto": direct for a set number of trials,
+            and for a precision whichever of the three a pilot finds cheapest.
         mutant: its strain, "efficient" or "fast".
         burn_in: the steps in which a population settles; by default more for larger groups.
         max_steps: after which a trial counts as unfinished.

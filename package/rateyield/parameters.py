@@ -136,8 +136,10 @@ class Declarations:
         options=("inherit", "zero"),
     )  # fmt: skip
     mutant_place: str = _declare(
-        "cell", "The mutant replaces a random cell, or a cell of a random group.",
-        options=("cell", "group"),
+        "cell",
+        "The mutant replaces a random cell, or a cell of a random group. With overshoot, each of "
+        "those two draws can land one place too far, which loses the trial.",
+        options=("cell", "group", "overshoot"),
     )  # fmt: skip
     daughter_share: float = _declare(
         0.5, "Part of a dividing cell's energy that each daughter gets. The rest is lost.",
@@ -155,6 +157,7 @@ PARAMETERS: dict[str, Parameter] = {f.name: f.metadata["parameter"] for f in fie
 _DEPARTURES: dict[str, dict[str, Any]] = {
     "text": {},
     "figure": {"split_at": "exceed", "mutant_energy": "zero", "mutant_place": "group"},
+    "published": {"split_at": "exceed", "mutant_place": "overshoot"},
 }
 _OPEN = {n: p.default for n, p in PARAMETERS.items() if any(n in d for d in _DEPARTURES.values())}
 CONVENTIONS = {name: _OPEN | departures for name, departures in _DEPARTURES.items()}

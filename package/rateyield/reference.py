@@ -93,10 +93,15 @@ def migrate(model: Model, groups: list[Group], random: Random) -> list[Group]:
 
 
 def introduce(model: Model, groups: list[Group], mutant: Strain, random: Random) -> None:
+    cell: Cell | None
     if model.mutant_place == "cell":
         cell = random.choice([cell for group in groups for cell in group])
-    else:
+    elif model.mutant_place == "group" or model.group_max is None:
         cell = random.choice(random.choice(groups))
+    else:  # the place after the last group, and after a group's last cell, is empty
+        cell = random.choice([*random.choice([*groups, []]), None])
+    if cell is None:
+        return
     cell.strain = mutant
     if model.mutant_energy == "zero":
         cell.energy = 0

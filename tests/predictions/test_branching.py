@@ -21,7 +21,7 @@ def test_rounding_keeps_the_mean_and_its_variance_falls_with_the_spacing(finenes
     gains = np.array([0, 0.003, 1 / 64, 0.0071, 0.4, 1])
 
     def mean_and_variance(fineness):
-        whole, chances = lattice.climb(gains, fineness)
+        whole, chances = lattice.Lattice(2 * lattice.COARSEST * fineness, 0, fineness).climb(gains)
         rises = (whole[:, None] + np.arange(fineness + 1)) / (2 * lattice.COARSEST * fineness)
         return (chances * rises).sum(axis=1), (chances * (rises - gains[:, None]) ** 2).sum(axis=1)
 

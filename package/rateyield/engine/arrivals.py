@@ -52,9 +52,9 @@ def survey(
     copy(member(bench, SETTLED), residents)
     control = -_control(residents, rules, guide) if controlled else 0.0
     for _ in range(visit["looks"]):
-        cells, guess = size(residents), _guess(residents, rules, guide)
+        cells, (guess, mass) = size(residents), _guess(residents, rules, guide)
         visit["cells"] += cells
-        visit["mass"] += guess + guide.floor * cells
+        visit["mass"] += mass
         visit["guess"][0] += guess
         visit["guess"][1] += guess / cells
         if controlled and not scratch.stop[0]:
@@ -86,8 +86,7 @@ def invade(
     spacing, offset = visit["mass"] / visit["mutants"], uniform(streams[1])
     mass, arrived = 0.0, 0
     for _ in range(visit["looks"]):
-        cells = size(residents)
-        here = _guess(residents, rules, guide) + guide.floor * cells
+        cells, here = size(residents), _guess(residents, rules, guide)[1]
         mass += here
         while arrived < visit["mutants"] and (arrived + offset) * spacing <= mass:
             arrived += 1
@@ -120,9 +119,10 @@ def _in_group(
 @inlined
 def _stands_for(residents: Population, rules: Rules, group: int) -> float:
     """N_st times the chance that a mutant arrives in this group."""
-    if rules.mutant_by_group:
-        return float(size(residents) / residents.totals[0]["groups"])
-    return float(cohorts.group_size(residents, group))
+    cells, groups = cohorts.group_size(residents, group), residents.totals[0]["groups"]
+    if rules.overshoots:
+        return float(size(residents) * cells / ((groups + 1.0) * (cells + 1.0)))
+    return float(size(residents) / groups) if rules.mutant_by_group else float(cells)
 
 
 @inlined
@@ -132,15 +132,21 @@ def _well_mixed(residents: Population, rules: Rules, guide: Guide) -> float:
 
 
 @inlined
-def _guess(residents: Population, rules: Rules, guide: Guide) -> float:
-    """The guide's relative fixation probability for a mutant that arrives now."""
+def _guess(residents: Population, rules: Rules, guide: Guide) -> tuple[float, float]:
+    """The guide's relative fixation probability for a mutant that arrives now, and the same with
+    the floor.
+    """
+    total, places = 0.0, 0.0
     if rules.split_size == 0:
-        return size(residents) * _well_mixed(residents, rules, guide)
-    arrival, total = guide.residents.arrival[row_of(guide, residents)], 0.0
-    for group in range(residents.totals[0]["groups"]):
-        chance = _in_group(residents, rules, arrival, guide, group)
-        total += _stands_for(residents, rules, group) * chance
-    return total
+        places = float(size(residents))
+        total = places * _well_mixed(residents, rules, guide)
+    else:
+        arrival = guide.residents.arrival[row_of(guide, residents)]
+        for group in range(residents.totals[0]["groups"]):
+            weight = _stands_for(residents, rules, group)
+            total += weight * _in_group(residents, rules, arrival, guide, group)
+            places += weight
+    return total, total + guide.floor * places
 
 
 @called

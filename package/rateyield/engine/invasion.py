@@ -63,6 +63,16 @@ def introduce(population: Population, rules: Rules, stride: int, stream: Stream)
     mutate(population, rules, stride, slot)
 
 
+@called
+def _introduce_or_miss(population: Population, rules: Rules, stride: int, stream: Stream) -> None:
+    """Draw from one place more than there are groups, and then than there are cells."""
+    totals = population.totals[0]
+    totals["arrival_size"], totals["arrival_step"] = size(population), totals["steps"]
+    group = below(stream, totals["groups"] + 1)
+    if group < totals["groups"] and below(stream, cohorts.group_size(population, group) + 1) > 0:
+        mutate(population, rules, stride, pick_in_group(population, group, stream))
+
+
 @inlined
 def mutate(population: Population, rules: Rules, stride: int, slot: int) -> None:
     """Turn a cell of this cohort into a mutant."""
@@ -177,7 +187,10 @@ def run_stage(
             continue
         if fresh:
             copy(member(bench, RESIDENTS), trial)
-            introduce(trial, rules, scratch.stride, stream)
+            if rules.overshoots:
+                _introduce_or_miss(trial, rules, scratch.stride, stream)
+            else:
+                introduce(trial, rules, scratch.stride, stream)
         else:
             copy(member(parents, (turn + path) % stage["parents"]), trial)
         steps, cell_steps = totals["steps"], totals["cell_steps"]

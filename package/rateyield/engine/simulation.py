@@ -158,7 +158,8 @@ def _rules(model: Model, mutant: Strain) -> Rules:
         moves=tabulate(model.migration),
         mutant=STRAINS.index(mutant),
         mutant_starts_empty=model.mutant_energy == "zero",
-        mutant_by_group=model.mutant_place == "group",
+        mutant_by_group=model.mutant_place != "cell",
+        overshoots=model.mutant_place == "overshoot" and not model.well_mixed,
     )
 
 

@@ -62,6 +62,7 @@ class Rules(NamedTuple):
     mutant: int
     mutant_starts_empty: bool
     mutant_by_group: bool
+    overshoots: bool  # whether the draws of its group and its cell can miss
 
 
 class Population(NamedTuple):

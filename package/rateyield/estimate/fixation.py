@@ -130,7 +130,8 @@ def _warnings(
     budget = f"the budget of {settings.budget:g} processor seconds"
     if result.bound_only:
         within = "" if settings.precision is None else f" within {budget}"
-        yield f"{'Too few mutants' if result.fixed else 'No mutant'} fixed{within}, so the result is only an upper bound."
+        few = "Too few mutants" if result.fixed else "No mutant"
+        yield f"{few} fixed{within}, so the result is only an upper bound."
     elif settings.precision and result.relative_se > 1.2 * settings.precision * result.relative:
         cause = f"The run stopped at {budget}" if capped else "The pilot was too hopeful"
         yield (

@@ -11,6 +11,7 @@ from rateyield.engine.guide import Floats, Guide, Mutants, Residents, compositio
 from rateyield.estimate.guided.detail import Detail
 from rateyield.model import Model, Strain, rival, split_size
 from rateyield.predictions.branching import group_number, lattice, solver, well_mixed
+from rateyield.predictions.branching.in_groups import hit_chances
 from rateyield.predictions.branching.lattice import Lattice
 from rateyield.predictions.branching.mixed import MixedGroups
 from rateyield.predictions.branching.physiology import physiology
@@ -130,18 +131,16 @@ def _in_groups(model: Model, mutant: Strain, size: int, detail: Detail) -> Guida
 
     alone = PureGroups(resident, true_food, size, fine)
     states, sizes = alone.renewal()[1].reshape(alone.shape), np.arange(1, size)
-    mean_size, usual = (states * sizes).sum(), (arrivals * states).sum(axis=(1, 2), keepdims=True)
-    rewards = sizes * arrivals
-    if model.mutant_place == "group":  # N/N_G times the chance, to first order
-        rewards = mean_size * arrivals + usual * (sizes - mean_size)
+    mean_size, rewards = (states * sizes).sum(), sizes * arrivals
+    if model.mutant_place != "cell":  # N/N_G times the chance, to first order
+        placed = arrivals * hit_chances(model, size, centre)
+        usual = (placed * states).sum(axis=(1, 2), keepdims=True)
+        rewards = mean_size * placed + usual * (sizes - mean_size)
     floor = _FLOOR * max(1e-9, (rewards[len(counts) // 2] * states).sum() / mean_size)
 
-    chances, base, worth, mean_worth = (
-        np.r_[counts[1] - centre, centre - counts[0]],
-        0 * counts,
-        _NONE,
-        _NONE,
-    )
+    chances, base = np.r_[counts[1] - centre, centre - counts[0]], np.zeros(len(counts))
+    worth: Floats = _NONE
+    mean_worth: Floats = _NONE
     if detail.drifts:
         groups = [PureGroups(resident, model.influx / count, size, fine) for count in counts]
         speed = resident.death_rate / model.death_rate
@@ -150,7 +149,7 @@ def _in_groups(model: Model, mutant: Strain, size: int, detail: Detail) -> Guida
         worth = _by_size(found.worth.reshape(rewards.shape), found.emptied)
         mean_worth = lattice.survivors(size, model.death_rate) @ worth
     density = fine.density / model.energy_max
-    residents = Residents(_by_size(arrivals, 0 * usual), worth, mean_worth, 1.0 * base, density)
+    residents = Residents(_by_size(arrivals, 0 * base), worth, mean_worth, base, density)
     guide = Guide(mutants, residents, int(counts[0]), weights, float(floor))
     return Guidance(guide, Start(chances, states, fine))
 

@@ -147,7 +147,7 @@ def _found(
 
     def draw(chances: np.ndarray, draws: np.ndarray) -> np.ndarray:
         cumulative = np.cumsum(chances)
-        return np.searchsorted(cumulative, draws * cumulative[-1])
+        return np.asarray(np.searchsorted(cumulative, draws * cumulative[-1]))
 
     draws = uniforms(stream, 1 + 2 * (fewest + len(start.counts)))
     census = np.zeros(fewest + int(draw(start.counts, draws[0])), CENSUS)

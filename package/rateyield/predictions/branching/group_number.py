@@ -67,4 +67,4 @@ def _prices(rates: Floats, raised: Floats, lowered: Floats) -> Floats:
             system[at + 2, at + 5] = 1
             system[at + 2, at : at + 6] -= np.r_[lowered[count], raised[count]]
     system[-1, 2] = 1  # nor the lowest for a death
-    return np.linalg.solve(system, known)[:-1].reshape(size, 3)
+    return np.asarray(np.linalg.solve(system, known)[:-1].reshape(size, 3), float)

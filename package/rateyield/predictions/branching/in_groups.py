@@ -6,7 +6,7 @@ from rateyield.model import Model, Strain, rival
 from rateyield.predictions.branching.lattice import Lattice, refine
 from rateyield.predictions.branching.mixed import MixedGroups
 from rateyield.predictions.branching.outlook import Outlook
-from rateyield.predictions.branching.physiology import physiology
+from rateyield.predictions.branching.physiology import Floats, physiology
 from rateyield.predictions.branching.pure import PureGroups, critical_food
 
 _ROUNDING = 1e-7  # in the number of daughters, which must not make a neutral mutant supercritical
@@ -20,6 +20,14 @@ def outlook(model: Model, mutant: Strain, split_size: int) -> Outlook | None:
     size, groups, establishment, _, unit = map(refine, coarse, fine)
     establishment = min(1.0, establishment)
     return Outlook(size, groups, establishment, size * establishment, min(1.0, unit))
+
+
+def hit_chances(model: Model, split_size: int, groups: float) -> Floats:
+    """By size − 1: the chance that a mutant meant for such a group is really placed."""
+    sizes = np.arange(1.0, split_size)
+    if model.mutant_place != "overshoot":
+        return np.ones_like(sizes)
+    return groups / (groups + 1) * sizes / (sizes + 1)
 
 
 def on_lattice(model: Model, mutant: Strain, split_size: int, fineness: int) -> Outlook | None:
@@ -43,6 +51,8 @@ def on_lattice(model: Model, mutant: Strain, split_size: int, fineness: int) -> 
         return Outlook(size, groups, 0.0, 0.0, 0.0)
     pure = invaders.establishment()
     mixed.solve(food, pure, tolerance=1e-4, most=20_000)
-    arrivals = states if model.mutant_place == "group" else cells / cells.sum()
+    arrivals = cells / cells.sum()
+    if model.mutant_place != "cell":
+        arrivals = states * hit_chances(model, split_size, groups)
     chance = float((arrivals * mixed.arrivals()).sum())
     return Outlook(size, groups, chance, size * chance, float(invader_states @ pure))

@@ -52,7 +52,7 @@ class Lattice:
         return self.place(self.energy(reached) * divided * np.where(splits, strain.split_share, 1))
 
     def climb(self, gain: Floats) -> tuple[NDArray[np.int64], Floats]:
-        """The levels that a gain is sure to add, and along a new last axis the chances of 0 or more.
+        """The levels that a gain is sure to add, and on a new last axis the chances of more.
 
         The gain is rounded in `fineness` independent parts, so the variance that rounding adds is
         exactly as 1/fineness. Rounded once it would fall erratically, and `refine` would overshoot.

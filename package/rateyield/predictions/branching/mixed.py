@@ -30,9 +30,7 @@ class MixedGroups:
         plane = (self.mutant_levels.levels, levels.levels)
         reach = 2 * (levels.density + levels.fineness + 1)
         shape = (self._size * (self._size + 1) // 2, *plane)
-        self.tables = solver.Tables(
-            *(np.zeros(shape) for _ in range(3)), np.zeros(plane), np.zeros((reach, reach))
-        )
+        self.tables = solver.Tables(*map(np.zeros, (shape, shape, shape, plane, (reach, reach))))
 
     def solve(
         self, food: float, pure: Floats, *, tolerance: float, most: int, migration: float = 0.0

@@ -192,9 +192,9 @@ def _feed(
         stays = x_odds[0] * y_odds[0] * (y_whole == 0)
         scale = 1 / (1 - stays * quiet)
         for back in range(levels):
-            y = np.uint64(levels - 1 - back)
-            value = lasts[y] + stays * events[y]
+            at = np.uint64(levels - 1 - back)
+            value = lasts[at] + stays * events[at]
             for y_extra in range(y_whole == 0, len(y_odds)):
-                value += x_odds[0] * y_odds[y_extra] * fed[y + np.uint64(y_whole + y_extra)]
-            lasts[y] = scale * value
-            fed[y] = events[y] + quiet * scale * value
+                value += x_odds[0] * y_odds[y_extra] * fed[at + np.uint64(y_whole + y_extra)]
+            lasts[at] = scale * value
+            fed[at] = events[at] + quiet * scale * value

@@ -16,7 +16,7 @@ _GENERATIONS = 100
 
 
 def critical_delta(model: Model) -> float | None:
-    """The Δ below which efficient mutants can establish. The model's own Δ plays no part.
+    """The Δ below which efficient mutants can establish. The Δ of `model` plays no part.
 
     In groups it is near 1/Γ, and well mixed near 1/(Γε). It is None if either strain cannot
     persist, with migration between groups, and for groups too large to solve.
