@@ -1,11 +1,166 @@
-"""The words that open the report."""
+"""The words that open the report and the README's findings.
 
-HEADLINES = {
+They are worked out from results.json whenever it is rendered. A sentence that states a result
+appears only while the verdicts bear it out.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from rateyield_validation.harness.results import Results
+
+Row = Mapping[str, Any]
+
+# Each question is worded so that "yes" means that the claim holds.
+_MAIN = {
     "structure.wider-region": "Do groups help the efficient strain?",
     "group-size.monotone": "Do smaller groups help more?",
-    "invasion.curve": "Does the theory say who wins without groups?",
-    "equilibrium.size": "Does the theory give the population's size?",
-    "group-size.published-curve": "Do we get the published numbers?",
-    "kinship.hamilton-group-size": "Does Hamilton's rule set the largest useful group?",
-    "branching.accuracy": "Can a theory of ours predict who wins in groups?",
+    "invasion.curve": "Does the paper's theory say who wins without groups?",
 }
+_DOUBTS = {
+    "group-size.published-curve": "Does the model as described give the numbers of Figure 4?",
+    "equilibrium.size": "Does the theory give the population's size?",
+    "kinship.hamilton-group-size": "Does Hamilton's rule set the largest useful group?",
+}
+HEADLINES = _MAIN | _DOUBTS
+_DIFFERING = ("not-reproduced", "partly-reproduced", "corrected")
+
+_CLAIM = (
+    "Two strains of cells share food. One is slow but efficient; the other grabs food and wastes "
+    "it. The paper claims that living in small groups lets the efficient strain take over where "
+    "it would lose in a well-mixed population. We rebuilt its model from the text and tested it."
+)
+_TERMS = {
+    "Relative fixation": "One mutant's chance to take over, as a multiple of a neutral mutant's "
+    "(1/N_st, with N_st cells). Above 1, selection favours it. An isocline joins equal values.",
+    "Γ, Δ, ε": "Three traits of the fast strain, each relative to the efficient strain's: its "
+    "highest rate of making energy (Γ), how soon more food brings it to that rate (Δ), and the "
+    "share of food that it grabs (ε). Unless stated, they are 1.5, 0.5 and 10.",
+    "P_max, m": "The size at which a group splits (10), and a cell's chance to migrate in a step "
+    "(0).",
+    "S, ν, E_max": "The food in a step (25), a cell's chance to die in a step (0.01), and the "
+    "energy above which it divides (10).",
+    "a, n̂": "A strain's highest growth rate, and the equilibrium size, in the paper's theory.",
+    "Dilemma": "The paper's social conflict: a fast cell gains more than an efficient one when the "
+    "two share food.",
+    "Conventions": "A set of choices for the model's details. “Text” follows the paper's words, "
+    "and is what verdicts refer to. “Published” is our inference of what the authors' program "
+    "did. “Figure” is an earlier fit of ours to Figure 4b alone.",
+}
+
+
+@dataclass(frozen=True)
+class Picture:
+    panels: Sequence[Row]
+    caption: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Opening:
+    """`main` and `differing` give the IDs of claims, each with the question that it answers."""
+
+    headline: str
+    main: Mapping[str, str]
+    main_picture: Picture | None
+    differing: Mapping[str, str]
+    count: str
+    why: str
+    why_picture: Picture | None
+    certainty: str
+    claim: str = _CLAIM
+
+    @property
+    def terms(self) -> Mapping[str, str]:
+        return _TERMS
+
+
+def opening(results: Results) -> Opening:
+    claims = {claim["id"]: claim for claim in results["claims"] if claim["run"]}
+    theirs = [claim for claim in claims.values() if not results["parts"][claim["part"]]["ours"]]
+    return Opening(
+        headline=_headline(results, claims),
+        main={name: question for name, question in _MAIN.items() if name in claims},
+        main_picture=_main_picture(results),
+        differing=_differing(theirs),
+        count=_count(theirs),
+        why="",
+        why_picture=None,
+        certainty=_certainty(results, theirs),
+    )
+
+
+def _headline(results: Results, claims: Mapping[str, Row]) -> str:
+    if not results["gate"]["passed"]:
+        return "This run cannot say whether the main result holds."
+    main = [claims.get(name) for name in ("structure.wider-region", "group-size.monotone")]
+    if not all(claim and not claim.get("small_sample") for claim in main):
+        return "This run tests the code, and leaves the main result to the full report."
+    verdicts = {claim["verdict"] for claim in main if claim}
+    if verdicts == {"reproduced"}:
+        text = "The main result holds."
+    elif verdicts <= {"reproduced", "partly-reproduced"}:
+        text = "The main result holds in part."
+    elif verdicts & {"not-reproduced", "corrected"}:
+        return "The main result does not hold as stated."
+    else:
+        return "The main result is not settled."
+    if claims.get("group-size.published-curve", {}).get("verdict") in _DIFFERING:
+        return f"{text} The published numbers differ from ours."
+    return text
+
+
+def _main_picture(results: Results) -> Picture | None:
+    figure = next((each for each in results["exhibits"] if each["id"] == "figure.2"), None)
+    if not (figure and figure["panels"]):
+        return None
+    panels = [
+        {
+            **panel,
+            "x": panel["x"] | {"label": "Δ, the fast strain's response to food"},
+            "y": panel["y"] | {"label": "Γ, its highest rate of making energy"},
+        }
+        for panel in figure["panels"][:2]
+    ]
+    return Picture(
+        panels,
+        "The paper's Figure 2, from our simulations. Red is where one efficient mutant is favoured: "
+        "compare its extent in the two maps. The colour is relative fixation, the mutant's chance "
+        "to take over as a multiple of a neutral mutant's. Γ and Δ are relative to the efficient "
+        "strain, so the fast strain is a stronger rival towards the top right.",
+    )
+
+
+def _differing(theirs: Sequence[Row]) -> dict[str, str]:
+    """Our standing questions, and then every other main result that does not hold."""
+    differing = {claim["id"]: claim for claim in theirs if claim["verdict"] in _DIFFERING}
+    asked = {name: question for name, question in _DOUBTS.items() if name in differing}
+    return asked | {
+        name: claim["says"]
+        for name, claim in differing.items()
+        if claim.get("weight") == "main" and name not in HEADLINES
+    }
+
+
+def _count(theirs: Sequence[Row]) -> str:
+    verdicts = [claim["verdict"] for claim in theirs]
+    differing = sum(verdict in _DIFFERING for verdict in verdicts)
+    rest = len(verdicts) - differing - verdicts.count("reproduced")
+    return (
+        f"Of the {len(verdicts)} statements tested, large and small, "
+        f"{verdicts.count('reproduced')} hold as printed and {differing} do not"
+        + (f"; {rest} could not be decided." if rest else ".")
+    )
+
+
+def _certainty(results: Results, theirs: Sequence[Row]) -> str:
+    text = (
+        "We have not seen the authors' program, and of their plotted values we have only Figure 4."
+    )
+    if both := [claim for claim in theirs if claim.get("variants")]:
+        changed = sum(bool(claim["differs"]) for claim in both)
+        text += (
+            f" We tested {len(both)} claims again with the model as we infer that they ran it, "
+            f"and the verdict changed for {changed or 'none'}."
+        )
+    return text

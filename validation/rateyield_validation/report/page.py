@@ -2,10 +2,10 @@
 
 import jinja2
 
-from rateyield.execution.progress import duration
 from rateyield.number_text import number
+from rateyield_validation.amado2016.opening import opening
 from rateyield_validation.harness.results import Results
-from rateyield_validation.report import markup, wording
+from rateyield_validation.report import causes, findings, markup, wording
 
 
 def page(results: Results) -> str:
@@ -22,22 +22,30 @@ def page(results: Results) -> str:
         "picture": markup.picture,
         "csv_link": markup.csv_link,
         "number": number,
-        "duration": duration,
+        "counted": wording.counted,
         "tally": wording.tally,
+        "tally_text": wording.tally_text,
+        "outcome": wording.outcome,
         "accepted": wording.accepted,
         "detects": wording.detects,
+        "cost": wording.cost,
+        "change": causes.change,
+        "most_telling": findings.most_telling,
     }
     environment.globals["VERDICTS"] = wording.VERDICTS
-    ours = [part["ours"] for part in results["parts"]]
-    theirs = [claim for claim in results["claims"] if not ours[claim["part"]]]
-    differing = [claim for claim in theirs if claim["verdict"] in ("corrected", "not-reproduced")]
+    claims = [findings.finding(claim) for claim in results["claims"]]
+    paper = results["about"].get("paper")
     return environment.get_template("report.html").render(
-        **results,
-        paper=results["about"].get("paper"),
-        theirs=theirs,
-        ours=[claim for claim in results["claims"] if ours[claim["part"]]],
-        discrepancies=sorted(differing, key=lambda claim: claim["verdict"] == "corrected"),
+        results,
+        paper=paper,
+        opening=opening(results) if paper else None,
+        claims=claims,
+        by_id={claim["id"]: claim for claim in claims},
+        groups=findings.groups(results, claims),
+        sections=findings.sections(results),
         items=wording.items(results),
-        failures=wording.failures(results),
+        causes=causes.causes(results),
+        incomplete=results.get("incomplete"),
         gate_text=wording.gate_text(results),
+        command=wording.command(results),
     )

@@ -1,9 +1,11 @@
 """How all outputs name verdicts and describe tests."""
 
+import shlex
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from rateyield.execution.progress import duration
 from rateyield.number_text import number
 from rateyield_validation.harness.results import Results
 
@@ -11,31 +13,24 @@ Row = Mapping[str, Any]
 
 # A sign, so that colour never carries the meaning alone; a name; and what it takes.
 VERDICTS = {
-    "reproduced": (
-        "✓",
-        "reproduced",
-        "Every interval lies inside the margin, or on the claimed side.",
-    ),
+    "reproduced": ("✓", "reproduced", "It holds wherever it was tested."),
     "partly-reproduced": (
-        "◐",
+        "½",
         "partly reproduced",
-        "It clearly holds on a part of the range for which it is stated, and fails on another.",
+        "It clearly holds in part of its range, and clearly fails in another.",
     ),
-    "corrected": ("≈", "corrected", "It fails as printed, and a derived correction passes."),
-    "not-reproduced": (
-        "✗",
-        "not reproduced",
-        "An interval lies wholly outside the margin, or on the wrong side.",
-    ),
-    "inconclusive": (
-        "?",
-        "inconclusive",
-        "An interval straddles the edge; a larger sample would settle it.",
-    ),
+    "corrected": ("≈", "corrected", "It fails as stated, and a derived correction holds."),
+    "not-reproduced": ("✗", "not reproduced", "The results clearly contradict it."),
+    "inconclusive": ("?", "inconclusive", "The evidence does not settle it."),
     "untestable": ("∅", "untestable", "The source does not give enough to test it."),
     "error": ("!", "error", "Its evidence could not be gathered."),
-    "not-run": ("·", "not run", "It is outside this run's profile or selection."),
+    "not-run": ("·", "not run", "This run left it out."),
 }
+_OUTCOMES = {"holds": "met", "fails": "not met", "open": "not settled", "missing": "no value"}
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def tally(claims: Iterable[Row]) -> dict[str, int]:
@@ -45,6 +40,15 @@ def tally(claims: Iterable[Row]) -> dict[str, int]:
 
 def tally_text(claims: Iterable[Row]) -> str:
     return ", ".join(f"{count} {VERDICTS[verdict][1]}" for verdict, count in tally(claims).items())
+
+
+def outcome(comparison: Row) -> str:
+    text = _OUTCOMES[comparison["outcome"]]
+    if comparison["flagged"]:
+        return f"{text}: too many unfinished trials"
+    if comparison["needed"]:
+        return f"{text}: about {number(comparison['needed'], 2)} {comparison['unit']} are needed"
+    return text
 
 
 def accepted(comparison: Row) -> str:
@@ -80,8 +84,49 @@ def failures(results: Results) -> list[Row]:
 
 def gate_text(results: Results) -> str:
     total, failed = len(results["gate"]["tests"]), len(failures(results))
-    if failed:
-        return f"The gate failed: {failed} of {total} checks."
-    return (
-        f"The gate passed all {total} checks." if total else "The gate had no checks in this run."
-    )
+    text = f"The gate failed: {failed} of {counted(total, 'check')}." if failed else ""
+    if stopped := results.get("incomplete"):
+        asked = stopped["finished"] + len(stopped["unfinished"])
+        return (
+            f"Incomplete: the run was stopped after {stopped['finished']} of its "
+            f"{counted(asked, 'part')}. {text or 'That does not count as a pass.'}"
+        )
+    if not total:
+        return "The gate had no checks in this run."
+    return text or f"The gate passed {f'all {total} checks' if total > 1 else 'its one check'}."
+
+
+def command(results: Results) -> str:
+    """What repeats the whole run. Each item's own command has what selects the suite."""
+    made, everything = results["provenance"], items(results)
+    words = shlex.split(everything[0]["command"])
+    words = words[: words.index("--claim")]
+    ran = [item["id"] for item in everything if item["run"]]
+    if made["profile"] != "gate":
+        words += ["--profile", made["profile"]]
+    unfinished = results.get("incomplete", {}).get("unfinished", [])
+    left_out = [
+        item
+        for item in everything
+        if item["id"] not in (*ran, *unfinished)
+        and (made["profile"] != "gate" or "--profile" not in shlex.split(item["command"]))
+    ]
+    if left_out:
+        words += [word for name in (*ran, *unfinished) for word in ("--claim", name)]
+    if made.get("timeout"):
+        words += ["--timeout", f"{made['timeout']:g}"]
+    return shlex.join([*words, "--seed", str(made["seed"])])
+
+
+def cost(made: Row) -> str:
+    """From a result's provenance."""
+    text = f"This run took {duration(made['seconds'])} with {counted(made['workers'], 'worker')}"
+    if "processor_seconds" not in made:
+        return text + ("." if made["profile"] == "gate" else ", not counting work that it reused.")
+    total = f"{'at most ' * made['processor_bound']}{duration(made['processor_seconds'])}"
+    if made["reused_seconds"]:
+        return (
+            f"{text}. Behind it is {total} of processor time, of which "
+            f"{duration(made['reused_seconds'])} went into earlier runs that filled its store."
+        )
+    return f"{text}: {total} of processor time, with nothing reused."
