@@ -60,7 +60,7 @@ class Picture:
 class Opening:
     """`main` and `differing` give the IDs of claims, each with the question that it answers."""
 
-    headline: str
+    headline: Sequence[str]
     main: Mapping[str, str]
     main_picture: Picture | None
     differing: Mapping[str, str]
@@ -90,24 +90,24 @@ def opening(results: Results) -> Opening:
     )
 
 
-def _headline(results: Results, claims: Mapping[str, Row]) -> str:
+def _headline(results: Results, claims: Mapping[str, Row]) -> list[str]:
     if not results["gate"]["passed"]:
-        return "This run cannot say whether the main result holds."
+        return ["This run cannot say whether the main result holds."]
     main = [claims.get(name) for name in ("structure.wider-region", "group-size.monotone")]
     if not all(claim and not claim.get("small_sample") for claim in main):
-        return "This run tests the code, and leaves the main result to the full report."
+        return ["This is a partial run.", "The review profile judges the main result."]
     verdicts = {claim["verdict"] for claim in main if claim}
     if verdicts == {"reproduced"}:
         text = "The main result holds."
     elif verdicts <= {"reproduced", "partly-reproduced"}:
         text = "The main result holds in part."
     elif verdicts & {"not-reproduced", "corrected"}:
-        return "The main result does not hold as stated."
+        text = "The main result does not hold as stated."
     else:
-        return "The main result is not settled."
+        text = "The main result is not settled."
     if claims.get("group-size.published-curve", {}).get("verdict") in _DIFFERING:
-        return f"{text} The published numbers differ from ours."
-    return text
+        return [text, "The published numbers differ from ours."]
+    return [text]
 
 
 def _main_picture(results: Results) -> Picture | None:
@@ -124,10 +124,10 @@ def _main_picture(results: Results) -> Picture | None:
     ]
     return Picture(
         panels,
-        "The paper's Figure 2, from our simulations. Red is where one efficient mutant is favoured: "
-        "compare its extent in the two maps. The colour is relative fixation, the mutant's chance "
-        "to take over as a multiple of a neutral mutant's. Γ and Δ are relative to the efficient "
-        "strain, so the fast strain is a stronger rival towards the top right.",
+        "The paper's Figure 2, from our simulations. In the red area an efficient mutant is "
+        "favoured: compare its extent in the two maps. The colour is relative fixation, the "
+        "mutant's chance to take over as a multiple of a neutral mutant's. Γ and Δ are relative to "
+        "the efficient strain, so the fast strain is a stronger rival towards the top right.",
     )
 
 

@@ -5,6 +5,7 @@ from xml.etree import ElementTree
 
 from rateyield_validation.harness.results import Results
 from rateyield_validation.report import wording
+from rateyield_validation.report.causes import causes
 from rateyield_validation.report.wording import VERDICTS
 
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -51,21 +52,18 @@ def junit(results: Results) -> str:
 
 def markdown(results: Results) -> str:
     lines = [f"# {_text(results['title'])}", "", f"**{wording.gate_text(results)}**", ""]
-    for test in wording.failures(results):
-        lines += [
-            f"- {_text(test['id'])}: {_text(test['account'])}",
-            "",
-            f"      {' '.join(test['command'].splitlines())}",
-            "",
-        ]
+    for cause in causes(results):
+        lines += [f"## {cause.title}", ""]
+        for command, tests in cause.commands.items():
+            lines += [f"- {_text(test['id'])}: {_text(test['account'])}" for test in tests]
+            lines += ["", f"      {' '.join(command.splitlines())}", ""]
     lines += [f"Claims: {wording.tally_text(results['claims'])}.", ""]
     lines += ["| Claim | Verdict | Finding |", "|---|---|---|"]
     for claim in results["claims"]:
         if claim["run"]:
             sign, name, _ = VERDICTS[claim["verdict"]]
-            lines.append(
-                f"| `{claim['id']}` | {sign} {name} | {_text(claim['error'] or claim['finding'])} |"
-            )
+            answer = claim["error"] or claim["finding"].partition("\n\n")[0]
+            lines.append(f"| `{claim['id']}` | {sign} {name} | {_text(answer)} |")
     made = results["provenance"]
     return "\n".join([*lines, "", f"Profile {made['profile']}, seed {made['seed']}.", ""])
 
@@ -87,7 +85,10 @@ def print_verdicts(results: Results) -> None:
     if table.row_count:
         Console().print(table)
     print(f"Claims: {wording.tally_text(results['claims'])}.")
-    for test in wording.failures(results):
-        print(f"\nFAILED {test['id']} ({test['rule_name']})\n  {test['account']}")
-        print(f"  Replay: {test['command']}")
+    for cause in causes(results):
+        print(f"\n{cause.title}:")
+        for command, tests in cause.commands.items():
+            for test in tests:
+                print(f"FAILED {test['id']} ({test['rule_name']})\n  {test['account']}")
+            print(f"  Replay: {command}")
     print(("" if results["gate"]["passed"] else "\n") + wording.gate_text(results))
