@@ -20,12 +20,12 @@ _KINDS = {
     record.LAW: (
         "The simulation breaks an exact law",
         "The expected values follow from probability theory, so look at the simulator.",
-        "the law",
+        "exact",
     ),
     record.AGREEMENT: (
         "Two simulators disagree",
         "They should follow the same rules, so one of them has a fault.",
-        "the other simulator",
+        "other simulator",
     ),
     record.PREDICTION: (
         "The simulation misses a prediction",
@@ -86,7 +86,7 @@ class Cause:
         found = "found" + (", ± 2 standard errors" if low != high else "")
         return to_json(
             Curves(
-                f"Found against {self.source}",
+                f"{self.source.capitalize()} and found",
                 Axis("", names=[test["id"].replace("/", ": ", 1) for test in tests]),
                 Axis("change, %" if relative else "change"),
                 [
