@@ -157,6 +157,10 @@ def _close_the_idle() -> None:
         _idle.pop().close()
 
 
+def is_isolated(task: Task) -> bool:
+    return isinstance(task, _InProcess)
+
+
 def error_text(error: BaseException) -> str:
     """The error and the line that raised it."""
     if isinstance(error, TaskError):

@@ -26,6 +26,7 @@ class SqliteStore(Database):
         self._simulation = fingerprint.simulation_code()
         self._code = dict(code or {})
         self._run: int | None = None
+        self._provenance: Json = {}
         self._points: list[tuple[object, ...]] = []
         super().__init__(path)
         try:
@@ -88,6 +89,22 @@ class SqliteStore(Database):
             self.write(lambda db: db.execute(insert, (proposed,)))
         return int(row[0])
 
+    def processor_seconds(self, seed: int) -> float:
+        """Of the runs that saved work which today's code could use with this seed."""
+        rows = self.read("SELECT provenance FROM runs WHERE code = ?", (self._simulation,))
+        with self.decoding():
+            runs = [json.loads(provenance) for (provenance,) in rows]
+            return float(sum(run["processor_seconds"] for run in runs if run.get("seed") == seed))
+
+    def note_processor_seconds(self, seed: int, seconds: float) -> None:
+        """What this run has used so far. A run that has saved nothing has no record."""
+        if self._run is not None:
+            row = (
+                _text(self._provenance | {"seed": seed, "processor_seconds": seconds}),
+                self._run,
+            )
+            self.write(lambda db: db.execute("UPDATE runs SET provenance = ? WHERE id = ?", row))
+
     def changed_code(self) -> list[str]:
         """Which code has changed since the last run, unless some run had just today's."""
         changed: list[str] = []
@@ -101,14 +118,16 @@ class SqliteStore(Database):
 
     def _begin_run(self, db: sqlite3.Connection) -> int:
         started = datetime.now(UTC).isoformat(timespec="seconds")
-        provenance = versions("numpy", "numba", "scipy") | {
+        self._provenance = versions("numpy", "numba", "scipy") | {
             "platform": platform.platform(),
             "cores": os.cpu_count(),
             "format": FORMAT_VERSION,
             "code": self._code,
         }
         insert = "INSERT INTO runs (started, code, provenance) VALUES (?, ?, ?)"
-        return db.execute(insert, (started, self._simulation, _text(provenance))).lastrowid or 0
+        return (
+            db.execute(insert, (started, self._simulation, _text(self._provenance))).lastrowid or 0
+        )
 
 
 def piece_key(task: Task, module_code: str) -> bytes:

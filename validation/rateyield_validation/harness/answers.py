@@ -10,7 +10,7 @@ from rateyield_validation.harness.verdicts import judged
 
 Record = dict[str, Any]
 
-_OPENINGS = {
+REPLIES = {
     "reproduced": "Yes",
     "partly-reproduced": "In part",
     "corrected": "Not as printed",
@@ -37,7 +37,7 @@ def answered(claim: Claim, evidence: Evidence, result: Record) -> Record:
             verdict, note = "inconclusive", _TOOTHLESS
     if verdict == "partly-reproduced":
         panels = [to_json(places.picture(result["comparisons"])), *panels]
-    answer = evidence.answer and f"{_OPENINGS[verdict]}: {evidence.answer.removesuffix('.')}."
+    answer = evidence.answer and f"{REPLIES[verdict]}: {evidence.answer.removesuffix('.')}."
     return result | {
         "verdict": verdict,
         "answer": answer,

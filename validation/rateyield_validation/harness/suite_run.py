@@ -21,6 +21,7 @@ from rateyield_validation.harness.baselines import REPEATS, Baselines, Recorded
 from rateyield_validation.harness.checks import Check, Watch
 from rateyield_validation.harness.claims import Claim, CodeCheck, Evidence, Item, Suite
 from rateyield_validation.harness.lab import CostKnownError, Lab
+from rateyield_validation.harness.processor_time import Meter
 from rateyield_validation.harness.results import Outcome, Results, assemble, shown
 from rateyield_validation.harness.verdicts import Comparison
 
@@ -49,11 +50,15 @@ class Run:
                 continue
         return seconds
 
-    def results(self, executor: Executor, store: Store | None, baselines: Baselines) -> Results:
+    def results(
+        self, executor: Executor, store: SqliteStore | None, baselines: Baselines
+    ) -> Results:
         began = time.monotonic()
         made = provenance(self.seed, self.suite.code) | {"profile": self.profile}
         made |= {"timeout": self.timeout} if self.timeout else {}
-        outcomes = self.outcomes(executor, store)
+        with closing(Meter(executor, store, self.seed)) as meter:
+            outcomes = self.outcomes(meter, store)
+        made |= meter.provenance()
         made |= {"workers": executor.slots, "seconds": round(time.monotonic() - began, 1)}
         return assemble(self.suite, outcomes, baselines, made)
 

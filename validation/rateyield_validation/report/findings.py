@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
+from rateyield_validation.harness.answers import REPLIES
 from rateyield_validation.harness.results import Results
 from rateyield_validation.report.wording import VERDICTS, Row
 
@@ -15,15 +16,6 @@ _SECTIONS = {
     "figures": "The paper's figures, drawn again",
     "published": "Published values",
     "sensitivity": "What our choices change",
-}
-_REPLIES = {
-    "reproduced": "Yes",
-    "partly-reproduced": "In part",
-    "corrected": "Not as printed",
-    "not-reproduced": "No",
-    "inconclusive": "Not settled",
-    "untestable": "It cannot be tested",
-    "error": "No verdict",
 }
 _LATER_KEYS: Row = {
     "weight": None,
@@ -41,7 +33,7 @@ def finding(claim: Row) -> Row:
     """The claim with its `reply` (Yes, No…), a `summary` to follow that, and the `detail`."""
     claim = {**_LATER_KEYS, **claim}
     summary, _, detail = claim["finding"].partition("\n\n")
-    reply = _REPLIES.get(claim["verdict"], VERDICTS[claim["verdict"]][1].capitalize()) + "."
+    reply = REPLIES.get(claim["verdict"], VERDICTS[claim["verdict"]][1].capitalize()) + "."
     if claim["answer"]:
         opening, _, summary = claim["answer"].partition(": ")
         reply = opening + ":" if f"{opening}." == reply else reply
