@@ -68,7 +68,7 @@ def report(session: nox.Session) -> None:
     flags = ["--profile", "review", "--output", "reports", "--store", "build/review.sqlite"]
     session.run("python", "-c", "import os; os.makedirs('build', exist_ok=True)")
     session.run("rateyield-validate", *flags, *session.posargs)
-    session.run("python", "tools/readme_figure.py")
+    session.run("python", "-m", "tools.readme_findings")
 
 
 @nox.session
