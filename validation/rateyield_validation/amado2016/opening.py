@@ -8,6 +8,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from rateyield.number_text import number
 from rateyield_validation.harness.results import Results
 
 Row = Mapping[str, Any]
@@ -24,6 +25,7 @@ _DOUBTS = {
     "kinship.hamilton-group-size": "Does Hamilton's rule set the largest useful group?",
 }
 HEADLINES = _MAIN | _DOUBTS
+_CURVE, _MAP = "group-size.published-curve", "group-size.published-map"
 _DIFFERING = ("not-reproduced", "partly-reproduced", "corrected")
 
 _CLAIM = (
@@ -84,8 +86,8 @@ def opening(results: Results) -> Opening:
         main_picture=_main_picture(results),
         differing=_differing(theirs),
         count=_count(theirs),
-        why="",
-        why_picture=None,
+        why=_why(claims),
+        why_picture=_why_picture(results),
         certainty=_certainty(results, theirs),
     )
 
@@ -105,23 +107,26 @@ def _headline(results: Results, claims: Mapping[str, Row]) -> list[str]:
         text = "The main result does not hold as stated."
     else:
         text = "The main result is not settled."
-    if claims.get("group-size.published-curve", {}).get("verdict") in _DIFFERING:
+    if any(claims[name]["verdict"] in _DIFFERING for name in (_MAP, _CURVE) if name in claims):
         return [text, "The published numbers differ from ours."]
     return [text]
 
 
+def _panels(results: Results, name: str) -> list[Row]:
+    return [panel for each in results["exhibits"] if each["id"] == name for panel in each["panels"]]
+
+
 def _main_picture(results: Results) -> Picture | None:
-    figure = next((each for each in results["exhibits"] if each["id"] == "figure.2"), None)
-    if not (figure and figure["panels"]):
-        return None
     panels = [
         {
             **panel,
             "x": panel["x"] | {"label": "Δ, the fast strain's response to food"},
             "y": panel["y"] | {"label": "Γ, its highest rate of making energy"},
         }
-        for panel in figure["panels"][:2]
+        for panel in _panels(results, "figure.2")[:2]
     ]
+    if not panels:
+        return None
     return Picture(
         panels,
         "The paper's Figure 2, from our simulations. In the red area an efficient mutant is "
@@ -134,12 +139,52 @@ def _main_picture(results: Results) -> Picture | None:
 def _differing(theirs: Sequence[Row]) -> dict[str, str]:
     """Our standing questions, and then every other main result that does not hold."""
     differing = {claim["id"]: claim for claim in theirs if claim["verdict"] in _DIFFERING}
-    asked = {name: question for name, question in _DOUBTS.items() if name in differing}
-    return asked | {
+    doubts = {
+        _MAP if name == _CURVE and _MAP in differing else name: q for name, q in _DOUBTS.items()
+    }
+    return {name: question for name, question in doubts.items() if name in differing} | {
         name: claim["says"]
         for name, claim in differing.items()
-        if claim.get("weight") == "main" and name not in HEADLINES
+        if claim.get("weight") == "main" and name not in (*_MAIN, *doubts)
     }
+
+
+def _why(claims: Mapping[str, Row]) -> str:
+    claim = claims.get(_MAP)
+    if not claim or claim["verdict"] not in _DIFFERING or "published" not in claim["variants"]:
+        return ""
+    as_written, changed = (
+        next(row for row in each["comparisons"] if row["label"] == "root mean square error")
+        for each in (claim, claim["variants"]["published"])
+    )
+    changes = (
+        "a group splits only on exceeding its limit, and an off-by-one slip in placing the mutant "
+        "leaves some trials without one"
+    )
+    before, after = (f"{number(100 * row['value'], 2)}%" for row in (as_written, changed))
+    if changed["outcome"] != "holds" or as_written["outcome"] == "holds":
+        return (
+            f"We do not know. The typical error over Figure 4a is {before}, and {after} under our "
+            f"best guess at the authors' program, in which {changes}."
+        )
+    return (
+        "Probably because the authors' program differs from their text. Two small changes cut our "
+        f"typical error over the map in Figure 4a from {before} to {after}: {changes}. We call "
+        "these the “published” conventions. They are an inference about a program that we have "
+        "not seen."
+    )
+
+
+def _why_picture(results: Results) -> Picture | None:
+    curves = [panel for panel in _panels(results, "figure.4") if panel["kind"] == "curves"]
+    if not curves:
+        return None
+    x = curves[0]["x"] | {"label": "P_max, the size at which a group splits"}
+    return Picture(
+        [{**curves[0], "title": "Figure 4b", "x": x}],
+        "The paper's points with ours. The changes were chosen on these points and on part of the "
+        "map; the rest of the map tests them.",
+    )
 
 
 def _count(theirs: Sequence[Row]) -> str:
