@@ -1,0 +1,140 @@
+"""One point of a figure: sharp where the mutant is favoured, and only bounded far below that."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from weakref import WeakKeyDictionary
+
+from rateyield import Fixation, Model
+from rateyield.estimate.fixation import fixation_job, fixation_seconds
+from rateyield.estimate.settings import FixationSettings
+from rateyield.execution.tasks import Job
+from rateyield.model import Strain, split_size
+from rateyield.predictions import cohort_map
+from rateyield_validation.amado2016.experiments import survival
+from rateyield_validation.amado2016.measuring import HORIZON, UNDEFINED, Key, relative, varied_model
+from rateyield_validation.harness.estimates import Estimate
+from rateyield_validation.harness.lab import Lab
+
+FLOOR = 0.01  # below this, a bound is enough
+PRECISION = 0.015
+_SMALL_PRECISION = 0.05
+_SAFE_SIZE = 60  # no population of this many cells dies within the horizon
+_LARGE_GROUP = 18  # from here on a mutant that faces a dilemma is seldom favoured, and is dear
+
+Plan = tuple[Model, tuple[FixationSettings, ...]]
+
+
+@dataclass(frozen=True)
+class Cell:
+    """`status` is a heat map's, and `chance` the probability of fixation itself."""
+
+    relative: Estimate
+    status: str
+    chance: Estimate = UNDEFINED
+
+
+# Many claims read the same map, and even from a store that takes seconds.
+_KNOWN: WeakKeyDictionary[object, dict[Plan, Cell]] = WeakKeyDictionary()
+
+
+def cells(
+    lab: Lab,
+    models: Mapping[Key, Model],
+    sample: tuple[int, int] = (40, 10_000),
+    *,
+    precision: float = PRECISION,
+    mutant: Strain = "efficient",
+) -> dict[Key, Cell]:
+    """`sample` is the paper's populations and trials in each, which its profile uses instead."""
+    plans = {
+        key: (model, _attempts(lab, model, sample, precision, mutant))
+        for key, model in ((key, varied_model(lab, model)) for key, model in models.items())
+    }
+    store = lab.runner and lab.runner.store
+    known = {} if store is None else _KNOWN.setdefault(store, {})
+    new = [plan for plan in dict.fromkeys(plans.values()) if plan not in known]
+    if new and lab.runner is not None and mutant == "efficient":
+        gone = extinct(lab, [model for model, _ in new])
+        known |= {plan: Cell(UNDEFINED, "extinct") for plan in new if plan[0] in gone}
+        new = [plan for plan in new if plan not in known]
+    seconds = sum(min(1.0, fixation_seconds(model, asked[0])) for model, asked in new)
+    if lab.profile == "paper":
+        seconds = sum(fixation_seconds(model, asked[0]) for model, asked in new)
+    known |= zip(new, lab.run([_job(*plan) for plan in new], seconds), strict=True)
+    return {key: known[plan] for key, plan in plans.items()}
+
+
+def living(found: Mapping[Key, Cell]) -> dict[Key, Estimate]:
+    """Relative fixation wherever the residents live."""
+    return {key: cell.relative for key, cell in found.items() if cell.status != "extinct"}
+
+
+def extinct(lab: Lab, models: list[Model]) -> set[Model]:
+    """Those of which most populations of fast cells die within the horizon."""
+    plain = {model: model.replace(conventions="text") for model in models}
+    small = [m for m in dict.fromkeys(plain.values()) if cohort_map.cohort_size(m) < _SAFE_SIZE]
+    arguments = [
+        {"model": m, "efficient": 0, "fast": cohort_map.founders(m, "fast"), "steps": HORIZON}
+        for m in small
+    ]
+    batches = lab.batches(survival.strains_left, 7, arguments)
+    gone = {model for model, left in zip(small, batches, strict=True) if 2 * sum(left) < len(left)}
+    return {model for model in models if plain[model] in gone}
+
+
+def _attempts(
+    lab: Lab, model: Model, sample: tuple[int, int], precision: float, mutant: Strain
+) -> tuple[FixationSettings, ...]:
+    """What to try, in turn. A wrong guess at which side of 1 the value lies on costs only time."""
+    if lab.profile == "paper":
+        populations, each = sample
+        trials = populations * each
+        return (
+            FixationSettings(seed=lab.seed, populations=populations, trials=trials, mutant=mutant),
+        )
+    sharp = FixationSettings(
+        seed=lab.seed,
+        precision=max(precision, _SMALL_PRECISION) if lab.small else precision,
+        budget=2 if lab.small else 5,
+        floor=FLOOR,
+        mutant=mutant,
+    )
+    bounds = [
+        replace(sharp, precision=0.3, populations=8, budget=budget)
+        for budget in ((0.3, 1.2) if lab.small else (0.6, 2.5, 10))
+    ]
+    # The fast strain's yield relative to the efficient one's, with its uptake where cells mix.
+    mixed = model.well_mixed or model.migration >= model.death_rate / 4
+    rival = model.gamma * model.delta * (model.epsilon if mixed else 1)
+    large = (split_size(model) or 0) >= _LARGE_GROUP
+    if (rival < (0.9 if large else 0.99)) != (mutant == "efficient"):
+        return (*bounds, sharp)
+    return (sharp, *bounds[1:])
+
+
+def _job(model: Model, attempts: tuple[FixationSettings, ...]) -> Job[Cell]:
+    """Stops at the first result that is below 1, or above it and sharp."""
+    found: list[Cell] = []
+    for asked in attempts:
+        if found and found[-1].relative.low > 1 and asked.precision == 0.3:
+            continue
+        result = yield from fixation_job(model, asked)
+        found.append(_cell(result))
+        sharp = asked.precision != 0.3 and found[-1].status == "ok"
+        if sharp or found[-1].status == "extinct" or found[-1].relative.high < 1:
+            return found[-1]
+    return min(found, key=lambda c: (c.status == "unfinished", c.relative.high - c.relative.low))
+
+
+def _cell(result: Fixation) -> Cell:
+    estimate = relative(result)
+    if result.died == result.populations:
+        return Cell(UNDEFINED, "extinct")
+    if not (result.bound_only or result.flagged):
+        return Cell(estimate, "ok", estimate.scaled(result.probability / result.relative))
+    if not estimate.high < 1:
+        return Cell(replace(estimate, flagged=True), "unfinished")
+    # The upper end counts unfinished trials as fixed, so it holds however many there are.
+    method = f"{result.method}, upper bound"
+    bound = replace(estimate, value=0.0, low=0.0, method=method, flagged=False)
+    return Cell(bound, "bound-only", bound.scaled(1 / result.n_st))
