@@ -4,6 +4,7 @@ Everything is installed into .nox/shared. Arguments after `--` go to the session
 """
 
 import os
+import signal
 import subprocess
 import sys
 import venv
@@ -41,7 +42,10 @@ def main() -> int:
     sessions = ["--sessions", *sys.argv[1:]] if sys.argv[1:] else ["--list"]
     path = f"{SCRIPTS}{os.pathsep}{os.environ.get('PATH', '')}"
     command = [PYTHON, "-m", "nox", "--no-venv", *sessions]
-    return subprocess.call(command, cwd=ROOT, env={**os.environ, "PATH": path})
+    with subprocess.Popen(command, cwd=ROOT, env={**os.environ, "PATH": path}) as nox:
+        # Ctrl-C reaches nox too, which must be left to wait for an interrupted run's report.
+        signal.signal(signal.SIGINT, signal.SIG_IGN)
+        return nox.wait()
 
 
 if __name__ == "__main__":

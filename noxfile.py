@@ -6,6 +6,8 @@ nox.needs_version = ">=2024.4"
 nox.options.sessions = ["lint", "types", "tests", "validate"]
 nox.options.reuse_venv = "yes"
 
+SECONDS_TO_REPORT = 120  # after Ctrl-C, before nox kills a run that is writing what it has
+
 
 def install(session: nox.Session, *packages: str) -> None:
     if session.venv_backend == "none":  # as bootstrap.py runs it, in one shared environment
@@ -19,7 +21,7 @@ def validate(session: nox.Session) -> None:
     """Simulate, test the claims, and write build/report/report.html."""
     # Only the task that a flag names needs the cluster's libraries.
     install(session, "-e", ".[cluster]" if "--scheduler" in " ".join(session.posargs) else ".")
-    session.run("rateyield-validate", *session.posargs)
+    session.run("rateyield-validate", *session.posargs, interrupt_timeout=SECONDS_TO_REPORT)
 
 
 @nox.session
@@ -32,7 +34,7 @@ def tests(session: nox.Session) -> None:
 @nox.session
 def lint(session: nox.Session) -> None:
     """Check all code with ruff, and the workflow against its schema."""
-    install(session, "ruff~=0.14", "check-jsonschema")
+    install(session, "ruff~=0.17.8", "check-jsonschema")
     session.run("ruff", "check", ".")
     session.run("ruff", "format", "--check", ".")
     workflow = ".github/workflows/ci.yml"
@@ -67,8 +69,9 @@ def report(session: nox.Session) -> None:
     install(session, "-e", ".")
     flags = ["--profile", "review", "--output", "reports", "--store", "build/review.sqlite"]
     session.run("python", "-c", "import os; os.makedirs('build', exist_ok=True)")
-    session.run("rateyield-validate", *flags, *session.posargs)
+    session.run("rateyield-validate", *flags, *session.posargs, interrupt_timeout=SECONDS_TO_REPORT)
     session.run("python", "-m", "tools.readme_findings")
+    session.run("python", "-m", "tools.costs", "reports/results.json")
 
 
 @nox.session

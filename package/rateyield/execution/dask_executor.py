@@ -2,7 +2,6 @@
 
 import asyncio
 import contextlib
-import sys
 import threading
 import uuid
 from collections import deque
@@ -13,6 +12,7 @@ import cloudpickle
 from distributed import Client, KilledWorker
 
 from rateyield import inputs
+from rateyield.console import tell
 from rateyield.execution import remote
 from rateyield.execution.remote import ClusterError
 from rateyield.execution.runner import Bundle, Reply
@@ -95,7 +95,7 @@ class DaskExecutor:
             with contextlib.suppress(Exception):
                 self._threads = sum(self._client.nthreads().values())
                 if self._futures and not self._threads and not told:
-                    print(f"Waiting for workers to join {self._address}.", file=sys.stderr)
+                    tell(f"Waiting for workers to join {self._address}.")
                 told = bool(self._futures) and not self._threads
 
     def _send_waiting(self) -> None:

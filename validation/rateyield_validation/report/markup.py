@@ -17,16 +17,16 @@ from rateyield.plotting.panels import from_json, table
 from rateyield.studies.spreadsheet_values import guarded
 
 _SYMBOL = re.compile(r"\b([PE](?=_max\b)|N(?=_(?:st|G)\b)|a(?=_[CD]\b))_(\w+)")
+# All that the converter sets, but for links, colours and styles.
 _LAYOUT = {
-    "display",
-    "stretchy",
-    "fence",
-    "form",
-    "accent",
-    "mathvariant",
-    "width",
-    "linethickness",
+    *("display", "displaystyle", "scriptlevel", "mathsize", "mathvariant", "notation"),
+    *("accent", "accentunder", "fence", "form", "largeop", "movablelimits", "separator"),
+    *("stretchy", "minsize", "maxsize", "lspace", "rspace", "linebreak", "linethickness"),
+    *("width", "height", "depth", "voffset"),
+    *("columnalign", "columnlines", "columnspacing", "rowlines", "rowspacing"),
 }
+# The converter prints the & of these environments, and does not break their lines.
+_ALIGNED = re.compile(r"\\(begin|end)\s*\{(?:aligned|gathered|gather\*?|eqnarray\*?)\}")
 
 
 def prose(text: object) -> Markup:
@@ -37,7 +37,7 @@ def prose(text: object) -> Markup:
 def formula(latex: str) -> Markup:
     """MathML. What cannot be converted is shown as it was written."""
     try:
-        return _mathml(convert_to_element(latex, display="block"))
+        return _mathml(convert_to_element(_ALIGNED.sub(r"\\\1{align*}", latex), display="block"))
     except Exception:  # the converter has an exception of its own for each kind of mistake
         return Markup("<code>{}</code>").format(latex)
 
@@ -50,6 +50,9 @@ def _mathml(element: Element) -> Markup:
         for name, value in element.attrib.items()
         if name in _LAYOUT
     )
+    if (side := element.get("columnalign")) in ("left", "right") and tag == "mtd":
+        # Chromium knows no columnalign.
+        attributes += Markup(' style="text-align:-webkit-{}"').format(side)
     inner = escape(html.unescape(element.text or "")) + Markup().join(map(_mathml, element))
     return Markup("<{0}{1}>{2}</{0}>").format(tag, attributes, inner)
 

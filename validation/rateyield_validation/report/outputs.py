@@ -5,6 +5,7 @@ from pathlib import Path
 from rateyield_validation.harness.results import Results
 from rateyield_validation.harness.versioned_json import write_json, write_text
 from rateyield_validation.report import summaries
+from rateyield_validation.report.junit import junit
 from rateyield_validation.report.page import page
 
 
@@ -15,7 +16,7 @@ def write_outputs(results: Results, folder: Path) -> Path:
 
 
 def render(results: Results, folder: Path) -> Path:
-    write_text(folder / "junit.xml", summaries.junit(results))
+    write_text(folder / "junit.xml", junit(results))
     write_text(folder / "summary.md", summaries.markdown(results))
     write_text(folder / "report.html", page(results))
     return (folder / "report.html").resolve()
