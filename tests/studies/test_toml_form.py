@@ -98,3 +98,9 @@ def test_a_file_past_the_limit_is_refused():
         file.truncate(limits.MOST_TOML_BYTES + 1)
     with pytest.raises(InputError, match="limit of 10 MB"):
         plan("s.toml")
+
+
+@pytest.mark.parametrize("name", ["seed", "label", "method"])
+def test_a_number_too_long_to_print_is_refused(name):
+    with pytest.raises(InputError, match="not valid TOML"):
+        read(f"{name} = 0x{'f' * 5000}")

@@ -105,7 +105,7 @@ def validate(
         raise typer.Exit(0 if commands.is_current(check, suite) else GATE_FAILED)
     elif dry_run:
         planned = Run(suite, suite.select(profile, ids), profile, checked_seed(seed))
-        print(commands.cost_text(planned, Threads(workers).slots))
+        print(commands.cost_text(commands.with_all_costs(planned), Threads(workers).slots))
     elif update_baselines:
         recording = Run(suite, suite.select("gate", ids), "gate", checked_seed(seed), timeout)
         commands.update_baselines(recording, reason.strip(), workers, scheduler)

@@ -1,15 +1,18 @@
 """What `rateyield-validate` does, once its flags are read."""
 
-import sys
-import tempfile
-from collections.abc import Iterator, Sequence
+import json
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager
+from dataclasses import replace
 from pathlib import Path
 
+from rateyield.cli import interruption
+from rateyield.console import tell
 from rateyield.estimate.settings import checked_seed
 from rateyield.execution.cluster import open_executor
 from rateyield.execution.progress import duration
 from rateyield.execution.store import SqliteStore
+from rateyield.files import check_writable, try_writing_in
 from rateyield.inputs import InputError
 from rateyield_validation.amado2016.suite import paper_suite
 from rateyield_validation.harness import comparing
@@ -19,6 +22,8 @@ from rateyield_validation.harness.loading import suite_from
 from rateyield_validation.harness.results import Results, read_results
 from rateyield_validation.harness.suite_run import Run
 from rateyield_validation.report import outputs, summaries
+
+COSTS = Path(__file__).parent / "amado2016" / "data" / "costs.json"  # tools/costs.py records it
 
 
 def load_suite(files: Sequence[Path]) -> Suite:
@@ -52,6 +57,8 @@ def validate(
         )
     chosen = checked_seed(seed)
     _check_writable(output)
+    for name in outputs.NAMES:
+        check_writable(output / name)
     with ExitStack() as stack:
         executor = stack.enter_context(closing(open_executor(workers, scheduler)))
         kept = None
@@ -59,25 +66,48 @@ def validate(
             store = store or output / "store.sqlite"
             kept = stack.enter_context(closing(SqliteStore(store, suite.code)))
             if changed := kept.changed_code():
-                print(
+                tell(
                     f"{store} was filled by other code ({', '.join(changed)}). What depends on "
-                    "that code is kept, but is simulated again.",
-                    file=sys.stderr,
+                    "that code is kept, but is simulated again."
                 )
             chosen = kept.seed(chosen) if seed is None else chosen
-        run = Run(suite, items, profile, chosen, timeout)
-        print(f"Profile {profile}, seed {chosen}.", file=sys.stderr)
+        run = Run(suite, items, profile, chosen, timeout, _recorded_costs(suite, profile))
+        tell(f"Profile {profile}, seed {chosen}.")
         if profile == "paper":
-            print(cost_text(run, executor.slots), file=sys.stderr)
-        results = run.results(executor, kept, baselines)
-    report = outputs.write_outputs(results, output)
-    summaries.print_verdicts(results)
-    print(f"Report: {report}")
+            run = with_all_costs(run)
+            tell(cost_text(run, executor.slots))
+
+        def on_start(so_far: Callable[[], Results]) -> None:
+            interruption.save_first(lambda: _report(so_far(), output))
+
+        results = run.results(executor, kept, baselines, on_start)
+    _report(results, output)
     return results
 
 
+def _report(results: Results, output: Path) -> None:
+    report = outputs.write_outputs(results, output)
+    summaries.print_verdicts(results)
+    print(f"Report: {report}")
+
+
+def _recorded_costs(suite: Suite, profile: str) -> dict[str, float]:
+    recorded = json.loads(COSTS.read_bytes()) if suite.about else {}  # users' suites have none
+    return dict(recorded.get(profile, {}))
+
+
+def with_all_costs(run: Run) -> Run:
+    """Items without a recorded cost are started, to learn that of their first simulations."""
+    costs = _recorded_costs(run.suite, run.profile)
+    least = _recorded_costs(run.suite, "review") if run.profile == "paper" else {}
+    for item in run.items:
+        if item.id not in costs:
+            costs[item.id] = max(run.first_batch_seconds(item), least.get(item.id, 0.0))
+    return replace(run, costs=costs)
+
+
 def cost_text(run: Run, workers: int) -> str:
-    seconds = run.nominal_seconds()
+    seconds = sum(run.costs[item.id] for item in run.items)
     return (
         f"From an empty store this takes roughly {duration(seconds)} of processor time, or "
         f"{duration(seconds / workers)} with {workers} workers. Slow fixations may add to that."
@@ -88,7 +118,8 @@ def update_baselines(run: Run, reason: str, workers: int | None, scheduler: str 
     path = run.suite.baselines
     old = read_baselines(path)
     _check_writable(path.parent)
-    print(f"Recording baselines with seed {run.seed}.", file=sys.stderr)
+    check_writable(path)
+    tell(f"Recording baselines with seed {run.seed}.")
     with closing(open_executor(workers, scheduler)) as executor:
         new = run.new_baselines(executor, old, reason)
     if not (lines := comparing.baseline_changes(old, new)):
@@ -139,7 +170,7 @@ def _check_writable(folder: Path) -> None:
     """Before the work, not after it."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
+        try_writing_in(folder)
     except OSError as error:
         raise InputError(
             f"{folder} is not a folder that can be written: {error.strerror}."

@@ -46,6 +46,7 @@ def read_toml(path: Path, encoding: str | None) -> Outline:
     text, guess = next(possible_texts(path, read_bytes(path, limits.MOST_TOML_BYTES), encoding))
     try:
         document = tomllib.loads(text)
+        repr(document)  # fails for a hexadecimal number that no message could show
     except (ValueError, RecursionError) as error:
         raise InputError(
             f"{path} is not valid TOML: {error}. Decimals need a point, as in 0.5, and words and "

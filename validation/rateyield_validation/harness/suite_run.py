@@ -3,13 +3,12 @@
 import hashlib
 import math
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import closing
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from rateyield.execution.processes import Isolating, error_text
-from rateyield.execution.progress import Progress
 from rateyield.execution.remote import ClusterError
 from rateyield.execution.runner import Executor, Runner, Store
 from rateyield.execution.store import SqliteStore, StoreError
@@ -23,6 +22,7 @@ from rateyield_validation.harness.claims import Claim, CodeCheck, Evidence, Item
 from rateyield_validation.harness.lab import CostKnownError, Lab
 from rateyield_validation.harness.processor_time import Meter
 from rateyield_validation.harness.results import Outcome, Results, assemble, shown
+from rateyield_validation.harness.run_progress import RunProgress
 from rateyield_validation.harness.verdicts import Comparison
 
 _PAPER_EFFORT = 10.0
@@ -37,40 +37,56 @@ class Run:
     profile: str
     seed: int
     timeout: float | None = None
+    costs: Mapping[str, float] = field(default_factory=dict)  # usual processor seconds, by ID
 
-    def nominal_seconds(self) -> float:
-        """The processor time of each item's first batch of simulations, which is most of it."""
-        seconds = 0.0
-        for item in self.items:
-            try:
-                item.evidence(self._lab(None))
-            except CostKnownError as cost:
-                seconds += cost.seconds
-            except (Exception, SystemExit):  # the run itself will report it
-                continue
-        return seconds
+    def first_batch_seconds(self, item: Item) -> float:
+        """The nominal processor time of the item's first batch of simulations."""
+        try:
+            item.evidence(self._lab(None))
+        except CostKnownError as cost:
+            return cost.seconds
+        except (Exception, SystemExit):  # the run itself will report it
+            pass
+        return 0.0
 
     def results(
-        self, executor: Executor, store: SqliteStore | None, baselines: Baselines
+        self,
+        executor: Executor,
+        store: SqliteStore | None,
+        baselines: Baselines,
+        on_start: Callable[[Callable[[], Results]], object] | None = None,
     ) -> Results:
+        """`on_start` is given a function for the results so far, which any thread may call."""
         began = time.monotonic()
         made = provenance(self.seed, self.suite.code) | {"profile": self.profile}
         made |= {"timeout": self.timeout} if self.timeout else {}
-        with closing(Meter(executor, store, self.seed)) as meter:
-            outcomes = self.outcomes(meter, store)
-        made |= meter.provenance()
-        made |= {"workers": executor.slots, "seconds": round(time.monotonic() - began, 1)}
-        return assemble(self.suite, outcomes, baselines, made)
+        finished: dict[str, Outcome] = {}
 
-    def outcomes(self, executor: Executor, store: Store | None = None) -> dict[str, Outcome]:
-        outcomes = {}
-        with closing(SqliteStore(None)) as empty:
-            for number, item in enumerate(self.items, 1):
+        def so_far() -> Results:
+            outcomes = finished.copy()
+            took = {"workers": executor.slots, "seconds": round(time.monotonic() - began, 1)}
+            results = assemble(self.suite, outcomes, baselines, made | meter.provenance() | took)
+            if unfinished := [item.id for item in self.items if item.id not in outcomes]:
+                results["incomplete"] = {"unfinished": unfinished, "finished": len(outcomes)}
+                results["gate"]["passed"] = False
+            return results
+
+        with closing(Meter(executor, store, self.seed)) as meter:
+            if on_start is not None:
+                on_start(so_far)
+            self.outcomes(meter, store, finished)
+        return so_far()
+
+    def outcomes(
+        self, executor: Executor, store: Store | None = None, into: dict[str, Outcome] | None = None
+    ) -> dict[str, Outcome]:
+        outcomes = {} if into is None else into
+        progress = RunProgress([item.id for item in self.items], self.costs, executor.slots)
+        with closing(SqliteStore(None)) as empty, closing(progress):
+            for item in self.items:
+                progress.next_item()
                 kept = empty if store is None or item.profile == "gate" else store
-                with (
-                    closing(Progress(f"{item.id} ({number} of {len(self.items)})")) as progress,
-                    closing(Isolating(executor, self.timeout)) as apart,
-                ):
+                with closing(Isolating(executor, self.timeout)) as apart:
                     lab, fresh = (self._lab(Runner(apart, s, progress)) for s in (kept, empty))
                     outcomes[item.id] = _outcome(item, lab, fresh)
         return outcomes
