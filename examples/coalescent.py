@@ -6,39 +6,44 @@ import numpy as np
 from rateyield_validation import Claim, Evidence, Relative, distribution, prediction
 
 TITLE = "msprime and the coalescent"
-SIZE = 1000
+SIZE, SAMPLES = 1000, 10
 MARGIN = Relative(0.3, because="a population size is seldom inferred more closely")
 
 
-def ancestry(random, samples, **options):
-    seed = random.integers(1, 2**32)
+def genealogies(random, count, **options):
+    """Many at once, since starting msprime costs more than running it."""
     return msprime.sim_ancestry(
-        samples, population_size=SIZE, ploidy=1, random_seed=seed, **options
+        SAMPLES,
+        population_size=SIZE,
+        ploidy=1,
+        num_replicates=count,
+        random_seed=random.integers(1, 2**32),
+        record_provenance=False,
+        **options,
     )
 
 
-def ancestor_times(random, samples):
-    """For 500 genealogies, since starting msprime costs more than running it."""
-    return [trees.max_root_time for trees in ancestry(random, samples, num_replicates=500)]
+def ancestor_times(random):
+    return [trees.max_time for trees in genealogies(random, 1000)]
 
 
-def mutations(random, samples, rate):
-    """How many mutations 1, 2… of the samples carry, and how many fall on a unit of branch."""
-    # Recombination leaves the mean spectrum as it is, and averages over many genealogies.
-    trees = ancestry(
-        random, samples, sequence_length=1, recombination_rate=0.02, discrete_genome=False
-    )
-    trees = msprime.sim_mutations(
-        trees, rate=rate, discrete_genome=False, random_seed=random.integers(1, 2**32)
-    )
-    spectrum = trees.allele_frequency_spectrum(polarised=True, span_normalise=False)
-    return spectrum[1:-1], trees.num_mutations / trees.segregating_sites(mode="branch")
+def mutations(random, rate):
+    """For each genome: the mutations that 1, 2… samples carry, and those per unit of branch."""
+    found = []
+    # Recombination leaves the mean spectrum as it is, and averages over many trees.
+    genome = {"sequence_length": 1, "recombination_rate": 0.02, "discrete_genome": False}
+    for trees in genealogies(random, 30, **genome):
+        seed = random.integers(1, 2**32)
+        trees = msprime.sim_mutations(trees, rate=rate, discrete_genome=False, random_seed=seed)
+        spectrum = trees.allele_frequency_spectrum(polarised=True, span_normalise=False)
+        found.append((spectrum[1:-1], trees.num_mutations / trees.segregating_sites(mode="branch")))
+    return found
 
 
 def time_to_ancestor(lab):
-    times = np.concatenate(lab.replicates(ancestor_times, lab.size(28), samples=10))
+    times = np.concatenate(lab.replicates(ancestor_times, lab.size(14)))
     # The sum of a wait for each number of lineages, which is exponential at its number of pairs.
-    rates = [k * (k - 1) / 2 / SIZE for k in range(2, 11)]
+    rates = [k * (k - 1) / 2 / SIZE for k in range(2, SAMPLES + 1)]
     weights = [np.prod([b / (b - a) for b in rates if b != a]) for a in rates]
 
     def cumulative(time):
@@ -48,9 +53,9 @@ def time_to_ancestor(lab):
 
 
 def frequency_spectrum(lab):
-    rate, carriers = 0.1, np.arange(1, 10)
-    runs = lab.replicates(mutations, lab.size(160), samples=10, rate=rate)
-    spectra, densities = zip(*runs, strict=True)
+    rate, carriers = 0.1, np.arange(1, SAMPLES)
+    runs = lab.replicates(mutations, lab.size(10), rate=rate)
+    spectra, densities = zip(*(genome for run in runs for genome in run), strict=True)
     return Evidence(
         checks=[
             prediction("spectrum", spectra, 2 * SIZE * rate / carriers, at=carriers),
