@@ -42,7 +42,7 @@ def stream_name(seed: int, function: object, arguments: Mapping[str, Any]) -> st
     name = getattr(function, "__qualname__", type(function).__qualname__)
     try:
         return json.dumps([seed, name, arguments], sort_keys=True, default=named)[1:-1]
-    except (TypeError, ValueError):  # keys that JSON cannot hold, or a cycle
+    except (TypeError, ValueError, RecursionError):  # keys that JSON cannot hold, or a cycle
         return json.dumps([seed, name, sorted(arguments)])[1:-1]
 
 
@@ -52,7 +52,14 @@ def _stream(name: str, replicate: int) -> bytes:
 
 def _text(value: object) -> str:
     """A store's JSON need not hold NaN, so results are kept as text."""
-    return json.dumps(value, default=plain)
+    try:
+        return json.dumps(value, default=plain)
+    except TypeError:
+        if not isinstance(value, Mapping):
+            raise
+    # A Counter of an array's values has NumPy's numbers for keys.
+    keys = (plain(key) if isinstance(key, np.generic) else key for key in value)
+    return json.dumps(dict(zip(keys, value.values(), strict=True)), default=plain)
 
 
 @dataclass(frozen=True)

@@ -42,6 +42,7 @@ class Simulator:
         self._work = work
         own = [each for each in survey.generators if each not in _global_generators()]
         self._generators = [*_global_generators(), *own]
+        self._compiled = "numba" in survey.packages
         shared = (*self._generators, *survey.globals, *survey.whole)
         self._shared = {id(each): each for each in shared}
 
@@ -49,6 +50,8 @@ class Simulator:
         """The generators that it finds by itself are seeded too, or workers would repeat draws."""
         for index, generator in enumerate(self._generators):
             _seed(generator, int.from_bytes(stream) << 32 | index + 1)
+        if self._compiled:
+            _numba_seeder()(*np.frombuffer(stream[:8], "<u4").tolist())
         function, arguments = self._work
         with suppress(TypeError, ValueError, pickle.PickleError):  # it holds a lock, or the like
             function, arguments = copy.deepcopy(self._work, dict(self._shared))
@@ -64,6 +67,18 @@ def _seed(generator: Any, seed: int) -> None:
     else:
         bits = getattr(generator, "bit_generator", generator)
         bits.state = type(bits)(seed).state
+
+
+@cache
+def _numba_seeder() -> Callable[[int, int], None]:
+    """Compiled code has global generators of its own, which only compiled code can seed."""
+    import numba
+
+    def seed(first: int, second: int) -> None:
+        random.seed(first)
+        np.random.seed(second)
+
+    return numba.njit(seed)  # type: ignore[no-any-return]
 
 
 @dataclass(frozen=True)

@@ -5,8 +5,6 @@ from dataclasses import dataclass
 
 from rateyield_validation.harness.checks import Check
 
-# A spread that is estimated differs from run to run, and the advice should hold in the next.
-_HEADROOM = 1.3
 _MOST_GROWTH = 1e9
 
 
@@ -45,7 +43,9 @@ def _of_one(check: Check, level: float) -> Power:
     while high > 1.01 * low:
         middle = math.sqrt(low * high)
         low, high = (low, middle) if enough(finds(level, middle)) else (middle, high)
-    needed = math.inf if high == _MOST_GROWTH else _round_up(_HEADROOM * high * check.sample[0])
+    # The advice should hold in the next run too, though this sample's spread may be too low.
+    headroom = 1.25 + 4 / math.sqrt(check.sample[0])
+    needed = math.inf if high == _MOST_GROWTH else _round_up(headroom * high * check.sample[0])
     return Power(check.slack + found, check.catch, needed)
 
 

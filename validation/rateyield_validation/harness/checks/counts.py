@@ -7,7 +7,15 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from rateyield_validation.harness.checks.record import LAW, POWER, Change, Check, missing, to_catch
+from rateyield_validation.harness.checks.record import (
+    ALPHA,
+    LAW,
+    POWER,
+    Change,
+    Check,
+    missing,
+    to_catch,
+)
 from rateyield_validation.harness.estimates import proportion
 from rateyield_validation.harness.verdicts import near
 
@@ -44,6 +52,8 @@ def poisson_binomial_law(
         counts = first + np.arange(len(masses))
         tails = masses[counts <= successes].sum(), masses[counts >= successes].sum()
         method, p = "exact Poisson-binomial", min(1.0, 2 * min(tails))
+    # Trials that would pass a simulator that never succeeds have no power.
+    usual = chance if chance > 0 and (1 - chance) ** total > ALPHA / 2 else math.inf
     return Check(
         name=name,
         rule=LAW,
@@ -54,7 +64,7 @@ def poisson_binomial_law(
         p=float(p),
         se=math.sqrt(chance * (1 - chance) / total),
         finds=partial(_finds, total, chance),
-        catch=to_catch(name, catch, chance),
+        catch=to_catch(name, catch, chance, usual),
         comparisons=(near(name, proportion(successes, total), chance),),
     )
 

@@ -79,7 +79,7 @@ def distribution(name: str, units: ArrayLike, law: Any, *, catch: Change | None 
         se=se,
         detail=detail,
         finds=finds,
-        catch=to_catch(name, catch, expected, max(spread, abs(expected) / 2)),
+        catch=to_catch(name, catch, expected, max(se * math.sqrt(count), abs(expected) / 2)),
         comparisons=(near(f"{name}: mean", mean(values), expected),),
         panel=_plot(name, values, cdf),
     )
@@ -94,6 +94,7 @@ def _cumulative(name: str, law: Any) -> Cumulative:
                 "1, and none may be negative."
             )
         steps = np.concatenate([[0], np.cumsum(chances) / chances.sum()])
+        places -= 1e-13 * abs(places)  # a value may be rounded otherwise than its key
         return lambda values: steps[np.searchsorted(places, values, side="right")]
     if hasattr(law, "cdf"):
         return lambda values: np.asarray(law.cdf(values), float)

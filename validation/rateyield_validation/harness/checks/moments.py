@@ -1,9 +1,7 @@
 """A mean, a variance or an estimate against what it should be."""
 
 import math
-from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -35,6 +33,7 @@ from rateyield_validation.harness.verdicts import Z_POWER, near
 _USUAL_CATCH = 0.5
 _ROUNDING = 1e-9
 _LEAST_P = 1e-100
+_UNSEEN_EVENTS = 20  # with more than this expected, seeing none is no chance
 
 
 def prediction(
@@ -60,7 +59,7 @@ def prediction(
         other = exact(np.asarray(predicted, float).item())
         check = of_estimates(name, units, other, margin, catch, PREDICTION)
         return replace(check, comparisons=(near(name, units, other.value),))
-    return _of_each(name, units, predicted, at, "mean", partial(_mean, margin=margin, catch=catch))
+    return _of_each(name, units, predicted, at, "mean", margin, catch)
 
 
 def variance(
@@ -82,14 +81,7 @@ def variance(
         catch: the change that it must find, as a fraction of the prediction.
         at: the times or names of a vector's elements.
     """
-
-    def of_one(label: str, values: Values, expected: float) -> Check:
-        shifted, count = values - values[0], len(values)
-        squares = (shifted - shifted.mean()) ** 2 * count / (count - 1)
-        # For a fair coin the squares hardly vary, and their mean is up to this much too high.
-        return _mean(label, squares, expected, margin, catch, expected / (count - 1))
-
-    return _of_each(name, units, predicted, at, "variance", of_one)
+    return _of_each(name, units, predicted, at, "variance", margin, catch)
 
 
 def _of_each(
@@ -98,7 +90,8 @@ def _of_each(
     predicted: ArrayLike,
     at: Places | None,
     quantity: str,
-    check: Callable[[str, Values, float], Check],
+    margin: Change,
+    catch: Change | None,
 ) -> Check:
     values, expected = sample_of(name, units), np.atleast_1d(np.asarray(predicted, float))
     if refusal := lacking(name, values) or one_draw(name, values):
@@ -111,11 +104,36 @@ def _of_each(
         )
     if not np.isfinite(expected).all():
         return missing(name, "The prediction is not a number.")
-    if values.ndim == 1:
-        return check(name, values, expected.item())
-    return by_element(
-        name, len(expected), at, lambda label, i: check(label, values[:, i], expected[i]), quantity
+    count, bias = len(values), np.zeros(len(expected))
+    columns = values.reshape(count, -1).T
+    if quantity == "variance":
+        shifted = columns - columns[:, :1]
+        columns = (shifted - shifted.mean(axis=1, keepdims=True)) ** 2 * count / (count - 1)
+        # For a fair coin the squares hardly vary, and their mean is up to this much too high.
+        bias = expected / (count - 1)
+
+    def check(label: str, index: int) -> Check:
+        found = _mean(label, columns[index], expected[index], margin, catch, bias[index])
+        if not found.passed and _may_be_rare(columns, index, abs(found.observed - found.expected)):
+            return replace(found, passed=True)
+        return found
+
+    return (
+        by_element(name, len(expected), at, check, quantity) if values.ndim > 1 else check(name, 0)
     )
+
+
+def _may_be_rare(columns: Values, index: int, gap: float) -> bool:
+    """Whether an element that never varied may owe `gap` to events too rare to have been seen.
+
+    So it is at the end of a time course in which every population has died out. The nearest
+    element that does vary tells how large one event is.
+    """
+    varied = np.flatnonzero(np.ptp(columns, axis=1))
+    if not len(varied):
+        return False
+    events = abs(columns[varied[np.argmin(abs(varied - index))]] - columns[index, 0])
+    return bool(len(events) * gap <= _UNSEEN_EVENTS * (events @ events) / events.sum())
 
 
 def _mean(
@@ -124,7 +142,7 @@ def _mean(
     expected: float,
     margin: Change,
     catch: Change | None,
-    bias: float = 0.0,
+    bias: float,
 ) -> Check:
     slack = amount(f"{name}: margin", margin, expected)
     found, spread = float(values.mean()), float(values.std(ddof=1))
@@ -195,7 +213,7 @@ def of_estimates(
     se = (gap.high - gap.low) / (2 * Z)
 
     def spare(log_level: float) -> float:
-        return reach(math.exp(log_level))[gap.value < 0] + slack - abs(gap.value)
+        return reach(math.exp(log_level))[bool(gap.value < 0)] + slack - abs(gap.value)
 
     if spare(math.log(0.5)) >= 0:
         p = 1.0
