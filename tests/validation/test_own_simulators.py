@@ -151,7 +151,7 @@ def test_an_edit_to_an_imported_module_is_seen_by_the_store_and_by_check(tmp_pat
     assert validate(*run).exit_code == 1
 
 
-def test_a_new_version_of_a_package_is_seen_and_recorded(tmp_path, monkeypatch):
+def test_a_new_version_of_a_package_is_seen_and_recorded(tmp_path):
     path = claims_file(tmp_path, BESIDE.replace("lab.replicates(mysim.draw, 40)", "[9, 11] * 50"))
     for version in ("1.0", "1.1"):
         site = tmp_path.with_name(f"{tmp_path.name}-{version}")
@@ -159,13 +159,20 @@ def test_a_new_version_of_a_package_is_seen_and_recorded(tmp_path, monkeypatch):
         (about / "METADATA").write_text(f"Name: mysim\nVersion: {version}\n")
         (about / "RECORD").write_text("mysim.py,,\n")
         (site / "mysim.py").write_text(DRAW.format(10))
-        monkeypatch.syspath_prepend(site)
+        sys.path.insert(0, str(site))
         if version == "1.0":
             validate(path, "--profile", "review", "--output", tmp_path)
         status = validate(path, "--check", tmp_path / "results.json").exit_code
         del sys.modules["mysim"]
+        sys.path.remove(str(site))
         assert status == (version != "1.0")
     assert results_in(tmp_path)["provenance"]["code"]["mysim"] == "1.0"
+
+
+def test_a_module_beside_the_claims_that_is_not_the_one_imported_is_named(tmp_path):
+    (tmp_path / "numpy.py").write_text("")
+    path = claims_file(tmp_path, "import numpy; A = claim('a', print)")
+    assert f"and not from {tmp_path / 'numpy.py'}" in validate(path, "--list").stderr
 
 
 def test_a_cluster_runs_a_module_that_lies_beside_the_claims(tmp_path):
@@ -174,7 +181,7 @@ def test_a_cluster_runs_a_module_that_lies_beside_the_claims(tmp_path):
     (tmp_path / "mysim.py").write_text(DRAW.format(10))
     run = (claims_file(tmp_path, BESIDE), "--profile", "review", "--seed", 1)
     with LocalCluster(
-        n_workers=1, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
+        n_workers=1, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0"
     ) as cluster:
         validate(*run, "--scheduler", cluster.scheduler_address, "--output", tmp_path / "dask")
     assert validate(*run, "--workers", 1, "--output", tmp_path / "here").exit_code == 0

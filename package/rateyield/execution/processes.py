@@ -3,10 +3,9 @@
 Each thread of an executor, here or on a cluster, hands its task to a process and waits for it.
 """
 
-import atexit
 import contextlib
 import faulthandler
-import multiprocessing
+import multiprocessing.util
 import os
 import re
 import signal
@@ -151,10 +150,13 @@ def _borrow(stop: Stop) -> _Worker:
     return _Worker(stop)
 
 
-@atexit.register
 def _close_the_idle() -> None:
     while _idle:
         _idle.pop().close()
+
+
+# Not by atexit: a worker of dask's is a child process, which first waits for its own children.
+multiprocessing.util.Finalize(None, _close_the_idle, exitpriority=100)
 
 
 def is_isolated(task: Task) -> bool:

@@ -2,13 +2,13 @@
 
 import json
 import math
-import sys
 import uuid
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from rateyield import inputs
+from rateyield.console import tell
 from rateyield.execution.runner import Runner
 from rateyield.execution.tasks import Job, Result
 from rateyield.fingerprint import module_code
@@ -110,7 +110,7 @@ class Lab:
             cause = f"{function!r} cannot be sent to a worker process ({error})"
             if self.timeout is not None:
                 raise InputError(f"{cause}, so --timeout could not stop it.") from error
-            print(f"{cause}, so it runs here, on one core and unsaved.", file=sys.stderr)
+            tell(f"{cause}, so it runs here, on one core and unsaved.")
             return list(json.loads(replicated(Simulator(work, survey), name, range(count))))
         code = f"{self.code} {survey.digest if survey.complete else uuid.uuid4()}"
         results = yield UsersCalls.split(parcel, name, code, count, seconds)

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from importlib.machinery import SourceFileLoader
 from pathlib import Path
 
+from rateyield.console import tell
 from rateyield.fingerprint import of_files
 from rateyield.inputs import InputError
 from rateyield_validation.harness.claims import Claim, Part, Suite
@@ -73,7 +74,21 @@ def _load(path: Path) -> tuple[dict[str, object], dict[str, str]]:
         _modules.extend(new for new in sys.modules.keys() - before if _lies_in(new, folder))
         # A worker is sent the code of a function whose module cannot be imported.
         del sys.modules[name]
+    _tell_of_shadows(path, survey)
     return vars(module), survey.packages | _digests(survey)
+
+
+def _tell_of_shadows(path: Path, survey: Survey) -> None:
+    """Otherwise an edit to the module beside the file would seem to pass."""
+    for name in sorted({each.partition(".")[0] for each in (*survey.modules, *survey.outside)}):
+        loaded = getattr(sys.modules.get(name), "__file__", None)
+        for beside in (path.with_name(f"{name}.py"), path.with_name(name) / "__init__.py"):
+            if (
+                loaded
+                and beside.exists()
+                and beside.resolve() not in {path.resolve(), Path(loaded).resolve()}
+            ):
+                tell(f"{path} imports {name} from {loaded}, and not from {beside}.")
 
 
 def _digests(survey: Survey) -> dict[str, str]:

@@ -39,7 +39,8 @@ class Survey:
         digest: changes with any of it, but not with comments, docstrings or a generator's state.
         complete: False if something could not be looked into, so that `digest` may miss a change.
         modules: the user's own modules that it touches; `whole` are those that it holds as objects.
-        imports: those of them that a function imports as it runs.
+        outside: the names of all other modules that it touches.
+        imports: those of the user's that a function imports as it runs.
         packages: the version of each installed package that it touches.
         settings: the plain attributes of installed modules that it names, by module and name.
         environment: the environment variables that it names.
@@ -59,7 +60,7 @@ class Survey:
         self.globals: list[object] = []
         self._hash = hashlib.sha256()
         self._seen: dict[int, tuple[int, object]] = {}
-        self._outside: set[str] = set()
+        self.outside: set[str] = set()
         self._texts: set[str] = set()
         waiting = [iter([value])]
         while waiting:  # not by recursion, which a long chain of objects would exhaust
@@ -221,13 +222,13 @@ class Survey:
     def _is_users(self, name: str, namespace: Mapping[str, Any]) -> bool:
         """Either way, the module is recorded."""
         file = namespace.get("__file__")
-        if name in self._outside:
+        if name in self.outside:
             return False
         if name in self.modules or installed.is_users(name, file):
             if name != "__main__" and _namespace(name) is namespace and name in sys.modules:
                 self.modules[name] = sys.modules[name]
             return True
-        self._outside.add(name)
+        self.outside.add(name)
         self._note(name)
         found = installed.versions(name, file)
         self.packages |= found
