@@ -2,14 +2,15 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 from weakref import WeakKeyDictionary
 
 from rateyield import Fixation, Model
 from rateyield.estimate.fixation import fixation_job, fixation_seconds
 from rateyield.estimate.settings import FixationSettings
 from rateyield.execution.tasks import Job
-from rateyield.model import Strain, split_size
-from rateyield.predictions import cohort_map
+from rateyield.model import Strain, rival, split_size
+from rateyield.predictions.cohort_map import cohort_size, founders
 from rateyield_validation.amado2016.experiments import survival
 from rateyield_validation.amado2016.measuring import HORIZON, UNDEFINED, Key, relative, varied_model
 from rateyield_validation.harness.estimates import Estimate
@@ -17,9 +18,11 @@ from rateyield_validation.harness.lab import Lab
 
 FLOOR = 0.01  # below this, a bound is enough
 PRECISION = 0.015
-_SMALL_PRECISION = 0.05
+_SMALL_PRECISION, _ROUGH = 0.05, 0.3
 _SAFE_SIZE = 60  # no population of this many cells dies within the horizon
-_LARGE_GROUP = 18  # from here on a mutant that faces a dilemma is seldom favoured, and is dear
+_LARGE_GROUP = 20  # from here on a mutant that faces a dilemma is not favoured, and is dear
+_SLOW_GROUP = 14  # from here on groups live so long that splitting gives no cheap bound
+_DIRECT = 20  # trials for each resident
 
 Plan = tuple[Model, tuple[FixationSettings, ...]]
 
@@ -72,10 +75,9 @@ def living(found: Mapping[Key, Cell]) -> dict[Key, Estimate]:
 def extinct(lab: Lab, models: list[Model]) -> set[Model]:
     """Those of which most populations of fast cells die within the horizon."""
     plain = {model: model.replace(conventions="text") for model in models}
-    small = [m for m in dict.fromkeys(plain.values()) if cohort_map.cohort_size(m) < _SAFE_SIZE]
+    small = [m for m in dict.fromkeys(plain.values()) if cohort_size(m) < _SAFE_SIZE]
     arguments = [
-        {"model": m, "efficient": 0, "fast": cohort_map.founders(m, "fast"), "steps": HORIZON}
-        for m in small
+        {"model": m, "efficient": 0, "fast": founders(m, "fast"), "steps": HORIZON} for m in small
     ]
     batches = lab.batches(survival.strains_left, 7, arguments)
     gone = {model for model, left in zip(small, batches, strict=True) if 2 * sum(left) < len(left)}
@@ -86,44 +88,38 @@ def _attempts(
     lab: Lab, model: Model, sample: tuple[int, int], precision: float, mutant: Strain
 ) -> tuple[FixationSettings, ...]:
     """What to try, in turn. A wrong guess at which side of 1 the value lies on costs only time."""
+    asking = partial(FixationSettings, seed=lab.seed, mutant=mutant, floor=FLOOR)
     if lab.profile == "paper":
-        populations, each = sample
-        trials = populations * each
-        return (
-            FixationSettings(seed=lab.seed, populations=populations, trials=trials, mutant=mutant),
-        )
-    sharp = FixationSettings(
-        seed=lab.seed,
-        precision=max(precision, _SMALL_PRECISION) if lab.small else precision,
-        budget=2 if lab.small else 5,
-        floor=FLOOR,
-        mutant=mutant,
-    )
-    bounds = [
-        replace(sharp, precision=0.3, populations=8, budget=budget)
-        for budget in ((0.3, 1.2) if lab.small else (0.6, 2.5, 10))
-    ]
-    # The fast strain's yield relative to the efficient one's, with its uptake where cells mix.
-    mixed = model.well_mixed or model.migration >= model.death_rate / 4
-    rival = model.gamma * model.delta * (model.epsilon if mixed else 1)
-    large = (split_size(model) or 0) >= _LARGE_GROUP
-    if (rival < (0.9 if large else 0.99)) != (mutant == "efficient"):
-        return (*bounds, sharp)
-    return (sharp, *bounds[1:])
+        return (asking(populations=sample[0], trials=sample[0] * sample[1]),)
+    size, product = split_size(model) or 0, model.gamma * model.delta
+    large, residents = size >= _LARGE_GROUP, founders(model, rival(mutant))
+    if lab.small or (large and product * model.epsilon > 1.4):
+        precision = max(precision, _SMALL_PRECISION if lab.small else 2.1 * PRECISION)
+    # A few large groups take long to settle, so fewer populations are watched for longer.
+    populations = 10 if large and residents < 4 * size else None
+    sharp = asking(precision=precision, budget=2 if lab.small else 5, populations=populations)
+    splitting = asking(precision=_ROUGH, populations=8, budget=0.4 if lab.small else 1)
+    # If none of these fixes, the bound is about a quarter, however slowly mutants are lost.
+    direct = asking(trials=_DIRECT * residents, populations=8, method="direct")
+
+    # The fast strain's edge: its yield, and also its uptake where cells mix.
+    edge = product * (model.epsilon if not size or model.migration >= model.death_rate / 10 else 1)
+    hopeful = edge < (0.84 if large else 0.94 if size >= _LARGE_GROUP - 2 else 0.99)
+    if hopeful == (mutant == "efficient"):
+        return sharp, direct, replace(sharp, budget=4 * sharp.budget)
+    if size and (size >= _SLOW_GROUP or abs(edge - 1) < 0.03 or model.migration > model.death_rate):
+        return direct, sharp
+    return splitting, direct, sharp
 
 
 def _job(model: Model, attempts: tuple[FixationSettings, ...]) -> Job[Cell]:
-    """Stops at the first result that is below 1, or above it and sharp."""
-    found: list[Cell] = []
+    """Stops at the first result that is surely below 1, or that was asked to be sharp."""
     for asked in attempts:
-        if found and found[-1].relative.low > 1 and asked.precision == 0.3:
-            continue
-        result = yield from fixation_job(model, asked)
-        found.append(_cell(result))
-        sharp = asked.precision != 0.3 and found[-1].status == "ok"
-        if sharp or found[-1].status == "extinct" or found[-1].relative.high < 1:
-            return found[-1]
-    return min(found, key=lambda c: (c.status == "unfinished", c.relative.high - c.relative.low))
+        cell = _cell((yield from fixation_job(model, asked)))
+        sharp = cell.status == "ok" and (asked.precision or _ROUGH) < _ROUGH
+        if sharp or cell.status == "extinct" or cell.relative.high < 1:
+            break
+    return cell
 
 
 def _cell(result: Fixation) -> Cell:

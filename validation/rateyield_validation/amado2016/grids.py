@@ -39,7 +39,7 @@ def plane(lab: Lab, *, well_mixed: bool) -> dict[Point, Cell]:
 
 def group_size_cells(lab: Lab) -> dict[Point, Cell]:
     """Figure 4a, by Δ and P_max. A variant leaves out what the paper shows as far below 1."""
-    sizes = (2, 5, 8, 14) if lab.small else SIZES
+    sizes = (2, 3, 5, 8, 14) if lab.small else SIZES
     deltas = (0.02, 0.04, 0.1, 0.24, 0.26, 0.34) if lab.small else SIZE_DELTAS
     points = [(d, p) for p in sizes for d in deltas]
     if lab.variant:
@@ -69,7 +69,10 @@ def by_migration(lab: Lab, delta: float) -> dict[float, Row]:
     """Figure 6, by P_max and then m, from m = 0."""
     sizes = MIGRATION_SIZES[:1] if lab.small else MIGRATION_SIZES
     rates = [0, *([1e-7, 1e-5, 1e-4, 1e-2] if lab.small else RATES)]
-    models = {(m, p): Model(delta=delta, group_max=p, migration=m) for p in sizes for m in rates}
+    base = Model(delta=delta)
+    models: dict[Point, Model] = {
+        (m, p): base.replace(group_max=p, migration=m) for p in sizes for m in rates
+    }
     return rows(living(cells(lab, models, precision=0.03)))
 
 
