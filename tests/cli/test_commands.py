@@ -170,3 +170,14 @@ def test_bad_input_exits_2_and_names_the_cause(line, cause, tmp_path, monkeypatc
 
 def test_version():
     assert invoke("--version").out == f"rateyield {rateyield.__version__}\n"
+
+
+def test_a_code_page_can_be_named_for_a_study_and_for_its_results(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "s.csv").write_text("label\nДоза\nСреда\n", "cp1251")
+    assert "--encoding" in invoke("sweep", "s.csv", "--dry-run").err
+    flags = "--measure=stationary --steps=10 --burn-in=1 --populations=2 --no-store --output=r.csv"
+    assert invoke("sweep", "s.csv", *flags.split(), "--encoding=cp1251").status == 0
+    (table := tmp_path / "r.csv").write_bytes(table.read_text("utf-8-sig").encode("cp1251"))
+    assert invoke("plot", "r.csv", "--output=a.svg", "--encoding=cp1251").status == 0
+    assert "Доза" in (tmp_path / "a.svg").read_text("utf-8")

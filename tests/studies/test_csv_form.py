@@ -133,3 +133,9 @@ def test_empty_rows_do_not_count_towards_the_limit(monkeypatch):
     assert len(read("gamma\n" + "1\n\n" * 3)) == 3
     with pytest.raises(InputError, match="row 5: the limit is 3 points"):
         read("gamma\n" + "1\n" * 4)
+
+
+def test_wide_digits_are_digits_but_raised_ones_are_not():
+    assert read("gamma\n１２．５")[0]["gamma"] == 12.5
+    with pytest.raises(InputError, match="must be a number"):
+        read("gamma\n10²")

@@ -104,3 +104,8 @@ def test_a_file_past_the_limit_is_refused():
 def test_a_number_too_long_to_print_is_refused(name):
     with pytest.raises(InputError, match="not valid TOML"):
         read(f"{name} = 0x{'f' * 5000}")
+
+
+def test_a_no_break_space_is_named():
+    with pytest.raises(InputError, match=r"line 1, column 7.*no-break space"):
+        read("seed =\xa07")

@@ -17,6 +17,8 @@ _GROUPED = re.compile(
 _EITHER = re.compile(r"[-+]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
 _DECIMAL_MARK = re.compile(r"[-+]?[0-9]*([.,])[0-9]+(?:[eE][-+]?[0-9]+)?\s*%?")
 _LONGEST_NUMBER = 100
+# A typeset minus, and the wide digits and signs that Chinese and Japanese keyboards type.
+_TO_ASCII = {0x2212: ord("-")} | {code + 0xFEE0: code for code in b"0123456789.,+-%eE"}
 
 _MISSING = {"", "na", "n/a", "#n/a", "<na>", "null", "none"}
 # A spreadsheet saves truth values in its own language.
@@ -38,12 +40,12 @@ class Numbers:
         self._separator = separator
         self._marks = {
             match[1]
-            for cell in cells
+            for cell in map(_narrow, cells)
             if (match := _DECIMAL_MARK.fullmatch(cell)) and not _EITHER.fullmatch(cell)
         }
 
     def read(self, name: str, cell: str, *, whole: bool) -> int | float:
-        text = cell.replace("\u2212", "-")
+        text = _narrow(cell)
         parts = _PARTS.fullmatch(text) if len(text) <= _LONGEST_NUMBER else None
         digits = parts and self._digits(name, text, parts[2], whole)
         if not parts or not digits:
@@ -77,6 +79,10 @@ class Numbers:
             f"{name} is {text!r}, which could mean {small:g} or {large}. "
             f"Write {text}0 for the first, or {large} for the second."
         )
+
+
+def _narrow(cell: str) -> str:
+    return cell if cell.isascii() else cell.translate(_TO_ASCII)
 
 
 def is_missing(cell: str) -> bool:

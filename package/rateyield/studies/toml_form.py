@@ -1,6 +1,7 @@
 """A study as a TOML file or a mapping of the same form: settings, a model and a grid."""
 
 import math
+import re
 import tomllib
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -48,10 +49,13 @@ def read_toml(path: Path, encoding: str | None) -> Outline:
         document = tomllib.loads(text)
         repr(document)  # fails for a hexadecimal number that no message could show
     except (ValueError, RecursionError) as error:
-        raise InputError(
-            f"{path} is not valid TOML: {error}. Decimals need a point, as in 0.5, and words and "
-            'symbols need quotes, as in "well-mixed" and "Γ".'
-        ) from None
+        hint = (
+            "It holds a no-break space, as text copied from a page may. Type a plain one."
+            if re.search(r'^[^"\'#\n]*[\xa0\u202f]', text, re.MULTILINE)
+            else "Decimals need a point, as in 0.5, and words and symbols need quotes, as in "
+            '"well-mixed" and "Γ".'
+        )
+        raise InputError(f"{path} is not valid TOML: {error}. {hint}") from None
     return outline_of(document, str(path), guess)
 
 
