@@ -40,10 +40,10 @@ def whole_file(
     """
     target = _target(path)
     draft = _draft_in(target.parent)
+    # Python holds the undecodable bytes of a file's name as characters that no encoding has.
+    text: dict[str, Any] = {"encoding": encoding, "errors": "backslashreplace", "newline": ""}
     try:
-        with (
-            draft.open("w", encoding=encoding, newline="") if encoding else draft.open("wb") as file
-        ):
+        with draft.open("w", **text) if encoding else draft.open("wb") as file:
             with contextlib.suppress(OSError):
                 shutil.copymode(target, draft)
             yield file

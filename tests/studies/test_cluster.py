@@ -19,7 +19,7 @@ from rateyield.execution import dask_executor
 from rateyield.execution.cluster import open_executor
 from rateyield.execution.remote import ClusterError
 from rateyield.execution.runner import Runner
-from studies.support import STUDY_TASKS, Echo, Hold, job, pieces, run, wait_for
+from studies.support import STUDY_TASKS, Echo, Hold, job, pieces, run, start, wait_for
 from validation.validating import MORAN, results_in, validate
 
 pytestmark = pytest.mark.filterwarnings("ignore::rateyield.ResultWarning")
@@ -165,6 +165,17 @@ def test_errors_limits_and_stopping_reach_the_worker(cluster, tmp_path):
         assert sum(map(len, cluster.client.processing().values())) == 1
     wait_for(Path("stopped").exists)
     assert not Path("running-1").exists()
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs signals")
+def test_sigterm_frees_the_cluster(cluster):
+    cluster.add(1)
+    Path("endless.toml").write_text('measure = "stationary"\nsteps = 1e12\npopulations = 2')
+    with start("endless.toml", "--scheduler", cluster.address) as sweep:
+        wait_for(lambda: any(cluster.client.call_stack().values()) or sweep.poll())
+        sweep.terminate()
+        assert sweep.wait(120) == 143
+    assert cluster.client.submit(abs, -1).result(120) == 1
 
 
 def test_a_scheduler_that_dies_is_reported(tmp_path, monkeypatch):

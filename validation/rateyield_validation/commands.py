@@ -6,6 +6,8 @@ from contextlib import ExitStack, closing, contextmanager
 from dataclasses import replace
 from pathlib import Path
 
+from jinja2 import UndefinedError
+
 from rateyield.cli import interruption
 from rateyield.console import tell
 from rateyield.estimate.settings import checked_seed
@@ -24,6 +26,15 @@ from rateyield_validation.harness.suite_run import Run
 from rateyield_validation.report import outputs, summaries
 
 COSTS = Path(__file__).parent / "amado2016" / "data" / "costs.json"  # tools/costs.py records it
+_OF_WRONG_VALUES = (
+    ArithmeticError,
+    AttributeError,
+    LookupError,
+    RecursionError,
+    TypeError,
+    UndefinedError,
+    ValueError,
+)
 
 
 def load_suite(files: Sequence[Path]) -> Suite:
@@ -158,11 +169,11 @@ def is_current(path: Path, suite: Suite) -> bool:
 
 @contextmanager
 def _whole(name: object) -> Iterator[None]:
-    from jinja2 import UndefinedError
-
     try:
         yield
-    except (AttributeError, LookupError, TypeError, UndefinedError) as error:
+    except InputError:
+        raise
+    except _OF_WRONG_VALUES as error:
         raise InputError(f"{name} is a damaged results file: {error!r}.") from error
 
 

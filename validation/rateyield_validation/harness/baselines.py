@@ -50,7 +50,7 @@ def read_baselines(path: Path) -> Baselines:
             for name, q in data["quantities"].items()
         }
         return Baselines(quantities, tuple(data["records"]))
-    except (AttributeError, KeyError, TypeError, ValueError) as error:
+    except (AttributeError, KeyError, OverflowError, TypeError, ValueError) as error:
         raise InputError(f"{path} is a damaged baselines file: {error!r}.") from error
 
 

@@ -65,7 +65,8 @@ def csv_link(panel: Mapping[str, Any]) -> str:
     """A data URL. The byte-order mark lets spreadsheets read the Greek letters."""
     text = io.StringIO()
     csv.writer(text).writerows(map(_cell, row) for row in table(from_json(panel)))
-    return "data:text/csv;base64," + base64.b64encode(text.getvalue().encode("utf-8-sig")).decode()
+    data = text.getvalue().encode("utf-8-sig", "backslashreplace")
+    return "data:text/csv;base64," + base64.b64encode(data).decode()
 
 
 def _cell(value: object) -> object:
