@@ -88,3 +88,7 @@ def test_what_the_store_answers_does_not_speed_up_the_estimate(monkeypatch):
 def test_items_without_a_recorded_cost_count_as_the_median(monkeypatch):
     seen = watched(monkeypatch, {"a": 20, "gone": 1e6}, {"a": [10], "new": [10]})
     assert seen[0] == pytest.approx((0, 0, 20))
+
+
+def test_a_claim_far_slower_than_expected_is_soon_timed_right(monkeypatch):
+    assert watched(monkeypatch, {}, {"a": [500]})[10] == pytest.approx((10, 0.02, 490))

@@ -19,7 +19,8 @@ class RunProgress(Progress):
         self._ids, self._costs = ids, [max(0.01, costs.get(name, usual)) for name in ids]
         self._worth = _TRUST * sum(self._costs)
         self._spent = self._worth / workers
-        self._index, self._item_began = -1, self._began
+        self._index = -1
+        self._item_began = self._work_began = self._began
         self._work = self._batch_done = 0.0  # nominal seconds, of the item and of its last batch
 
     def next_item(self) -> None:
@@ -34,12 +35,13 @@ class RunProgress(Progress):
 
     def update(self, done: float, total: float) -> None:
         """Of one batch of simulations. An item may have many, and each starts from 0."""
-        self._work += done - self._batch_done if done >= self._batch_done else done
-        self._batch_done = done
         now, cost = time.monotonic(), self._costs[self._index]
+        more = done - self._batch_done if done >= self._batch_done else done
+        if not self._work:  # the wait for the first result may have gone into compiling
+            self._work_began = now - more
+        self._work, self._batch_done = self._work + more, done
         elapsed, batch_left = now - self._item_began, max(0.0, total - done)
-        # Until much is done, the time so far may have gone into compiling.
-        pace = (elapsed + 0.1 * total) / (self._work + 0.1 * total) if total > 0 else 0.0
+        pace = (now - self._work_began) / self._work if self._work else 0.0
         whole = max(cost * self._spent / self._worth, elapsed + pace * batch_left)
         # One item that overruns may only have grown dearer, so it moves the pace but halfway.
         slowness = (self._spent + whole) / (self._worth + cost) * self._spent / self._worth
