@@ -92,3 +92,12 @@ def test_items_without_a_recorded_cost_count_as_the_median(monkeypatch):
 
 def test_a_claim_far_slower_than_expected_is_soon_timed_right(monkeypatch):
     assert watched(monkeypatch, {}, {"a": [500]})[10] == pytest.approx((10, 0.02, 490))
+
+
+def test_waiting_for_the_first_result_is_no_progress(monkeypatch, capsys):
+    clock = iter([0, 0, 0, 60])
+    for module in (progress, run_progress):
+        monkeypatch.setattr(module, "time", SimpleNamespace(monotonic=lambda: next(clock)))
+    (bar := run_progress.RunProgress(["a"], {}, workers=1)).next_item()
+    bar.update(0, 5)
+    assert capsys.readouterr().err == "a (1 of 1): 0%, 5 s left\n"

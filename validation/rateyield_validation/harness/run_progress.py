@@ -41,10 +41,12 @@ class RunProgress(Progress):
             self._work_began = now - more
         self._work, self._batch_done = self._work + more, done
         elapsed, batch_left = now - self._item_began, max(0.0, total - done)
-        pace = (now - self._work_began) / self._work if self._work else 0.0
+        pace = (now - self._work_began) / self._work if self._work else 1.0
         whole = max(cost * self._spent / self._worth, elapsed + pace * batch_left)
         # One item that overruns may only have grown dearer, so it moves the pace but halfway.
         slowness = (self._spent + whole) / (self._worth + cost) * self._spent / self._worth
         left = whole - elapsed + slowness**0.5 * sum(self._costs[self._index + 1 :])
-        behind = sum(self._costs[: self._index]) + cost * elapsed / whole
+        # The share can never be taken back, so it is the lesser of what time and work suggest.
+        part = min(elapsed / whole, self._work / (self._work + batch_left)) if self._work else 0.0
+        behind = sum(self._costs[: self._index]) + cost * part
         self._show(now, behind / sum(self._costs), left)
