@@ -78,7 +78,8 @@ class Opening:
 
 
 def opening(results: Results) -> Opening:
-    claims = {claim["id"]: claim for claim in results["claims"] if claim["run"]}
+    quotable = [each for each in results["claims"] if each["run"] and not each.get("small_sample")]
+    claims = {claim["id"]: claim for claim in quotable}
     theirs = [claim for claim in claims.values() if not results["parts"][claim["part"]]["ours"]]
     return Opening(
         headline=_headline(results, claims),
@@ -96,8 +97,8 @@ def _headline(results: Results, claims: Mapping[str, Row]) -> list[str]:
     if not results["gate"]["passed"]:
         return ["This run cannot say whether the main result holds."]
     main = [claims.get(name) for name in ("structure.wider-region", "group-size.monotone")]
-    if not all(claim and not claim.get("small_sample") for claim in main):
-        return ["This is a partial run.", "The review profile judges the main result."]
+    if not all(main):
+        return ["The checks in this run passed.", "Only the full report judges the main result."]
     verdicts = {claim["verdict"] for claim in main if claim}
     if verdicts == {"reproduced"}:
         text = "The main result holds."

@@ -5,7 +5,7 @@ from typing import Any
 
 from rateyield_validation.harness.answers import REPLIES
 from rateyield_validation.harness.results import Results
-from rateyield_validation.report.wording import VERDICTS, Row
+from rateyield_validation.report.wording import VERDICTS, Row, counted
 
 _WEIGHTS = {
     "main": "The paper's main results",
@@ -40,6 +40,11 @@ def finding(claim: Row) -> Row:
     if claim["error"] or claim["untestable"]:
         summary, detail = claim["error"] or claim["untestable"], claim["finding"]
         reply = reply[:-1] + "."
+    if not summary and (rows := claim["comparisons"]):
+        met = sum(row["outcome"] == "holds" for row in rows)
+        summary = f"It meets {met} of {counted(len(rows), 'comparison')}."
+        if any(row["side"] == "near" for row in rows):
+            summary += f" The margin is {claim['margin']['size']}."
     return {**claim, "reply": reply, "summary": summary, "detail": detail}
 
 
@@ -57,7 +62,7 @@ def sections(results: Results) -> dict[str, Any]:
     shown: dict[str, Any] = {}
     for figure in results.get("exhibits", []):
         if figure["run"]:
-            name = figure["section"]
+            name: str = figure["section"]
             empty = {"title": _SECTIONS.get(name, name), "figures": []}
             shown.setdefault(name, empty)["figures"].append(figure)
     return shown
