@@ -1,4 +1,4 @@
-"""The values that the paper printed. The data file says whose they are and how they were read."""
+"""The values that the paper printed. The data files say whose they are and how they were read."""
 
 import csv
 from importlib import resources
@@ -6,10 +6,37 @@ from importlib import resources
 from rateyield import Model
 
 FIGURE_4B = Model(gamma=2.5, delta=0.25, epsilon=5)
+CLEAR = 3  # below this, the error of reading a value is over a sixth of it
+CHOSEN_BELOW = 0.12  # the published conventions were chosen on Figure 4b and cells below this Δ
+
+Point = tuple[int, float]  # P_max and Δ
+Cell = tuple[Point, ...]  # a cell of Figure 4a shows the mean of these corners, the lowest first
 
 
 def published() -> dict[int, float]:
     """Figure 4b's relative fixation probabilities, by P_max."""
-    text = resources.files(__package__).joinpath("data/figure-4b.csv").read_text("utf-8")
-    rows = csv.DictReader(line for line in text.splitlines() if not line.startswith("#"))
-    return {int(row["group_max"]): float(row["relative_fixation"]) for row in rows}
+    return {int(row["group_max"]): float(row["relative_fixation"]) for row in _rows("4b")}
+
+
+def published_cells() -> dict[Cell, float | None]:
+    """Figure 4a's relative fixation probabilities. None is a cell too dark to read: below 1."""
+    ends = ("low", "high")
+    return {
+        tuple((int(row[f"group_max_{p}"]), float(row[f"delta_{d}"])) for d in ends for p in ends): (
+            float(row["relative_fixation"]) if row["relative_fixation"] else None
+        )
+        for row in _rows("4a")
+    }
+
+
+def clear_cells() -> dict[Cell, float]:
+    return {cell: value for cell, value in published_cells().items() if value and value >= CLEAR}
+
+
+def held_out(cell: Cell) -> bool:
+    return cell[0][1] >= CHOSEN_BELOW
+
+
+def _rows(panel: str) -> list[dict[str, str]]:
+    text = resources.files(__package__).joinpath(f"data/figure-{panel}.csv").read_text("utf-8")
+    return list(csv.DictReader(line for line in text.splitlines() if not line.startswith("#")))
