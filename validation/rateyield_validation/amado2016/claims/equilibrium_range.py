@@ -1,133 +1,163 @@
 """What the sizes in the paper's parameter range imply: shares, yields and extinction."""
 
+from collections.abc import Callable
 from dataclasses import replace
+
+import numpy as np
 
 from rateyield import Model
 from rateyield.number_text import number
-from rateyield.plotting.panels import Axis
+from rateyield.plotting.panels import Axis, Curves
 from rateyield.predictions import cohort_map, paper
-from rateyield_validation.amado2016.charts import by_name
-from rateyield_validation.amado2016.claims.common import SIDE, listed, span
-from rateyield_validation.amado2016.claims.equilibrium import STEPS
+from rateyield_validation.amado2016.charts import curve, points
+from rateyield_validation.amado2016.claims.common import BOTH, SIDE, listed, span
+from rateyield_validation.amado2016.claims.equilibrium import DELTAS, GAMMAS, PLANE, STEPS, place, plane, settled
 from rateyield_validation.amado2016.experiments import survival
 from rateyield_validation.amado2016.measuring import HORIZON, size, sizes, varied_model
-from rateyield_validation.harness.claims import Claim, Correction, Evidence, Explanation
+from rateyield_validation.harness.checks import Watch, watch
+from rateyield_validation.harness.claims import FalseCase, Claim, Correction, Evidence, Explanation
 from rateyield_validation.harness.estimates import Estimate, exact, proportion, ratio
 from rateyield_validation.harness.lab import Lab
 from rateyield_validation.harness.margins import Relative, Side
-from rateyield_validation.harness.verdicts import above, below, near
+from rateyield_validation.harness.verdicts import at, above, below, near
 
 _SMALL_SHARE, _SMALL_EXPONENT = 0.5, 0.1
+_FEW = 5  # the size that the paper calls prone to extinction
+_PRODUCT = Axis("ΓΔ", "log")
 
 
-def _named(*settings: tuple[float, float], well_mixed: bool = False) -> dict[str, Model]:
-    return {
-        f"Γ = {gamma:g}, Δ = {delta:g}": Model(gamma=gamma, delta=delta, well_mixed=well_mixed)
-        for gamma, delta in settings
-    }
+def _product(model: Model) -> float:
+    return model.gamma * model.delta
 
 
-def _shares(lab: Lab, models: dict[str, Model]) -> dict[str, Estimate]:
-    results = sizes(lab, models, 8, steps=STEPS)
-    return {name: ratio(exact(models[name].influx), size(r)) for name, r in results.items()}
+def _shares(lab: Lab) -> dict[Model, Estimate]:
+    return {m: ratio(exact(m.influx), size(r)) for m, r in settled(lab, plane(lab, Model())).items()}
+
+
+def _watched_size(gamma: float, delta: float) -> Callable[[Lab], list[Watch]]:
+    def watched(lab: Lab) -> list[Watch]:
+        models = {f"size, Γ = {gamma:g}, Δ = {delta:g}": Model(gamma=gamma, delta=delta)}
+        found = sizes(lab, models, steps=STEPS)
+        return [watch(name, result.population_sizes) for name, result in found.items()]
+
+    return watched
 
 
 def _trade_off(lab: Lab) -> Evidence:
-    models = _named((1.5, 0.5), (2.5, 0.25), (2.5, 0.5), (10, 0.5))
     yields = {}
-    for name, share in _shares(lab, models).items():
-        value, *ends = (
-            paper.growth(models[name], "fast", s) / paper.growth(models[name], "efficient", s)
-            for s in (share.value, share.low, share.high)
-        )
-        yields[name] = replace(share, value=value, low=min(ends), high=max(ends))
-    products = {name: model.gamma * model.delta for name, model in models.items()}
-    series = {"at the simulated share": yields.values(), "ΓΔ": map(exact, products.values())}
+    for model, share in _shares(lab).items():
+        if model.delta < 1:
+            value, *ends = (
+                paper.growth(model, "fast", s) / paper.growth(model, "efficient", s)
+                for s in (share.value, share.low, share.high)
+            )
+            yields[model] = replace(share, value=value, low=min(ends), high=max(ends))
+    label, products = "D's yield ÷ C's", list(map(_product, yields))
+    series = [
+        points("at the simulated share", products, yields.values()),
+        curve("ΓΔ", float, (min(products), max(products))),
+    ]
     return Evidence(
-        comparisons=[below(f"D's yield ÷ C's, {name}", e, 1) for name, e in yields.items()],
-        corrected=[near(f"D's yield ÷ C's, {n}", e, products[n]) for n, e in yields.items()],
-        finding=f"At Δ < 1 and ΓΔ = {listed(map(number, products.values()))}, the fast strain's "
-        f"yield is {listed(number(e.value) for e in yields.values())} times the efficient one's.",
-        panels=[
-            by_name("Energy from one share", Axis("D's ÷ C's", "log"), list(models), series, 1)
+        comparisons=[c for m, e in yields.items() for c in at(place(m), below(label, e, 1))],
+        corrected=[
+            comparison
+            for m, e in yields.items()
+            for comparison in at(place(m), (below if _product(m) < 1 else above)(label, e, 1))
         ],
+        answer="the fast strain is the poorer converter at "
+        f"{sum(e.value < 1 for e in yields.values())} of {len(yields)} points with Δ < 1.",
+        finding=f"Its yield is {span(yields.values(), 2)} times the efficient strain's, at values "
+        f"of ΓΔ from {span(products, 2)}.",
+        panels=[Curves("Energy from one share", _PRODUCT, Axis(label, "log"), series, 1)],
     )
 
 
 def _small_share(lab: Lab) -> Evidence:
-    models = _named((10, 1), (1.5, 0.5), (0.5, 0.2), (1.5, 0.04))
-    shares = _shares(lab, models)
-    exponents = {n: e.scaled(models[n].atp_slope * models[n].delta) for n, e in shares.items()}
-    series = {"S/N": shares.values(), "αS/N of the fast strain": exponents.values()}
+    shares = _shares(lab)
+    exponents = {
+        model: share.scaled(model.atp_slope * model.delta)
+        for model, share in shares.items()
+        if model.death_rate / paper.growth_limit(model) < 1.01 * _SMALL_EXPONENT
+    }
+    series = [
+        points(name, map(_product, values), values.values())
+        for name, values in (("S/N", shares), ("αS/N of the fast strain", exponents))
+    ]
     return Evidence(
-        comparisons=[below(f"S/N, {name}", e, _SMALL_SHARE) for name, e in shares.items()],
-        corrected=[below(f"αS/N, {name}", e, _SMALL_EXPONENT) for name, e in exponents.items()],
-        finding=f"S/N runs from {span(shares.values(), 2)}, and the exponent αS/N of the fast "
-        f"strain from {span(exponents.values(), 2)}.",
-        panels=[
-            by_name("A cell's share", Axis("value", "log"), list(models), series, _SMALL_SHARE)
+        comparisons=[
+            c for m, e in shares.items() for c in at(place(m), below("S/N", e, _SMALL_SHARE))
         ],
+        corrected=[
+            c for m, e in exponents.items() for c in at(place(m), below("αS/N", e, _SMALL_EXPONENT))
+        ],
+        answer=f"a cell's share runs from {span(shares.values(), 2)}, the most where ΓΔ is least.",
+        finding=f"Where ν/a is at most {_SMALL_EXPONENT}, the exponent αS/N of the fast strain "
+        f"runs from {span(exponents.values(), 2)}.",
+        panels=[Curves("A cell's share", _PRODUCT, Axis("value", "log"), series, _SMALL_SHARE)],
     )
 
 
 def _structured_range(lab: Lab) -> Evidence:
-    models = _named((0.1, 1), (1.5, 0.04), (1.5, 1), (15, 1))
-    found = {name: size(result) for name, result in sizes(lab, models, 4, steps=STEPS).items()}
-    series = {
-        "simulated": found.values(),
-        "n̂": [exact(paper.equilibrium_size(m)) for m in models.values()],
-    }
+    found = {model: size(result) for model, result in settled(lab, plane(lab, Model())).items()}
+    series = [points("", map(_product, found), found.values())]
     return Evidence(
-        finding=f"On the axes that we chose, sizes in groups run from {span(found.values())}.",
-        panels=[by_name("Size in groups", Axis("cells", "log"), list(models), series)],
+        answer=f"on the axes that we chose, sizes in groups run from {span(found.values())}.",
+        panels=[Curves("Size in groups", _PRODUCT, Axis("cells", "log"), series)],
     )
 
 
+def _lifetimes(lab: Lab, models: list[Model], count: int) -> list[list[int]]:
+    arguments = [{"model": varied_model(lab, model), "steps": HORIZON} for model in models]
+    return lab.batches(survival.lifetime, lab.size(count), arguments, 0.001)
+
+
 def _extinct_region(lab: Lab) -> Evidence:
-    # The theory has the first two die out, and gives the others an n̂ of two to four cells.
-    models = _named((0.03, 1), (0.045, 1), (0.1, 0.1), (0.5, 0.02), (1.5, 0.01), well_mixed=True)
-    arguments = [
-        {
-            "model": varied_model(lab, m),
-            "efficient": 0,
-            "fast": cohort_map.founders(m, "fast"),
-            "steps": HORIZON,
-        }
-        for m in models.values()
-    ]
-    batches = lab.batches(survival.strains_left, lab.size(100), arguments, 0.001)
-    died = {
-        n: proportion(b.count(0), len(b), "populations")
-        for n, b in zip(models, batches, strict=True)
-    }
-    beyond = [died[name] for name, model in models.items() if paper.persists(model)]
-    series = {
-        "simulated": died.values(),
-        "the paper's map": [exact(not paper.persists(model)) for model in models.values()],
-    }
+    lasting = Model(delta=0.1, well_mixed=True)
+    # The first two values of Γ are those at which the theory, too, has cells die out.
+    grid = (lasting.replace(gamma=g, delta=d) for g in (0.03, 0.045, *GAMMAS) for d in DELTAS)
+    models = [model for model in grid if paper.equilibrium_size(model) <= _FEW]
+    *shares, false = (
+        proportion(sum(steps < HORIZON for steps in batch), len(batch), "populations")
+        for batch in _lifetimes(lab, [*models, lasting], 50)
+    )
+    died, label = dict(zip(models, shares, strict=True)), "share that died"
+    beyond = [share for model, share in died.items() if paper.persists(model)]
+    series = [points("", map(paper.equilibrium_size, [*models, lasting]), [*shares, false])]
     return Evidence(
-        comparisons=[above(f"share that died, {name}", e, 0.5) for name, e in died.items()],
-        finding="Where the map predicts a population of a few cells, "
-        f"{round(sum(e.value * e.count for e in beyond))} of "
-        f"{sum(e.count for e in beyond)} simulated ones died "
-        f"within {HORIZON:,} steps.",
-        panels=[
-            by_name("Extinction, well mixed", Axis("share that died"), list(models), series, 0.5)
+        comparisons=[c for m, e in died.items() for c in at(place(m), above(label, e, 0.5))],
+        answer=f"where the theory predicts up to {_FEW} cells, "
+        f"{round(sum(e.value * e.count for e in beyond))} of {sum(e.count for e in beyond)} "
+        f"simulated populations died within {HORIZON:,} steps.",
+        false_case=FalseCase(
+            f"the theory predicts {paper.equilibrium_size(lasting):.0f} cells",
+            [above(label, false, 0.5)],
+        ),
+        checks=[
+            watch(
+                "log of the lifetime, Γ = 0.5, Δ = 0.02",
+                np.log(_lifetimes(lab, [lasting.replace(gamma=0.5, delta=0.02)], 200)[0]),
+            )
         ],
+        panels=[Curves("Extinction, well mixed", Axis("the paper's n̂"), Axis(label), series, 0.5)],
     )
 
 
 TRADE_OFF = Claim(
     id="tradeoff.delta-below-one",
+    weight="remark",
+    our_settings=PLANE,
+    variants=BOTH,
+    profile="review",
+    watched=_watched_size(2.5, 0.5),
     where="Section 2.2.2",
     says="With Δ < 1, the fast strain gets less energy from the same food, except at "
     "very large shares.",
     margin=SIDE,
     correction=Correction(
-        says="At the shares that cells get, the ratio of yields is ΓΔ, so the "
+        says="At the shares that cells get, the ratio of yields is about ΓΔ, so the "
         "trade-off needs ΓΔ < 1.",
         formula=r"J_D^{ATP} / J_C^{ATP} \approx \Gamma\Delta",
-        margin=Relative(0.05, because="the linear term leaves out half of αS/N, a few percent"),
+        margin=SIDE,
     ),
     explanation=Explanation(
         why="Cells get small shares, where a gain is its slope times the share. The ratio of the "
@@ -140,6 +170,11 @@ TRADE_OFF = Claim(
 )
 SMALL_SHARE = Claim(
     id="equilibrium.small-share",
+    weight="remark",
+    our_settings=f"{PLANE} Small means under {_SMALL_SHARE}.",
+    variants=BOTH,
+    profile="review",
+    watched=_watched_size(0.5, 0.2),
     where="Section 2.3",
     says="At equilibrium a cell's share S/N is always small.",
     margin=Side(
@@ -160,6 +195,11 @@ SMALL_SHARE = Claim(
 )
 STRUCTURED_RANGE = Claim(
     id="equilibrium.structured-range",
+    weight="remark",
+    our_settings=PLANE,
+    variants=BOTH,
+    profile="review",
+    watched=_watched_size(1.5, 1),
     where="Figure S1",
     says="In groups, size runs from under 100 cells to nearly 5,000.",
     margin=SIDE,
@@ -169,9 +209,12 @@ STRUCTURED_RANGE = Claim(
 )
 EXTINCT_REGION = Claim(
     id="equilibrium.extinct-region",
+    weight="remark",
+    our_settings=f"Γ from 0.03, Δ from {DELTAS[0]} to 1, and a horizon of {HORIZON:,} steps.",
+    variants=BOTH,
     where="Figure S1",
     says="Simulated populations die out over a larger region than the theory's.",
     margin=Side(because="a point counts as extinct if most of its populations die"),
-    conditions=f"Within {HORIZON:,} steps, at S = 25.",
+    conditions=f"Well mixed, at every point where n̂ is {_FEW} or less, the size that the paper names.",
     evidence=_extinct_region,
 )

@@ -1,85 +1,103 @@
 """Whether Hamilton's rule accounts for the two thresholds that the paper credits to it."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 
 from rateyield import Model
 from rateyield.number_text import number
-from rateyield.plotting.panels import Axis, Curves
-from rateyield_validation.amado2016.charts import points
-from rateyield_validation.amado2016.claims.common import SIDE, span
-from rateyield_validation.amado2016.claims.group_size import SIZE_AXIS, size_curve
-from rateyield_validation.amado2016.claims.kinship import OLD, YOUNG
-from rateyield_validation.amado2016.crossing import crossing, first_crossing, sign_change
-from rateyield_validation.amado2016.measuring import kinship_units, mean_of, predictions
+from rateyield.plotting.panels import Axis, Curves, Series
+from rateyield_validation.amado2016.charts import RELATIVE, points
+from rateyield_validation.amado2016.claims.common import BOTH, FROM_A_CURVE, brief, span
+from rateyield_validation.amado2016.claims.kinship import AGES, MARKER
+from rateyield_validation.amado2016.crossing import sign_change
+from rateyield_validation.amado2016.measuring import Key, kinship_units, mean_of, predictions, relatives
+from rateyield_validation.harness.checks import Watch, watch
 from rateyield_validation.amado2016.published import FIGURE_4B
 from rateyield_validation.harness.claims import Claim, Correction, Evidence, Explanation
 from rateyield_validation.harness.estimates import Estimate, ratio
 from rateyield_validation.harness.lab import Lab
-from rateyield_validation.harness.margins import Absolute, Factor
-from rateyield_validation.harness.verdicts import above, below, near
+from rateyield_validation.harness.margins import Factor, Side
+from rateyield_validation.harness.verdicts import below, near
 
 _FITNESS = "rb − c"
+_LARGE = 20  # beyond the paper's critical size of about 17
+
+
+def _rule(
+    lab: Lab, models: dict[Key, Model], age: int = AGES[-1], count: int = 12
+) -> dict[Key, list[dict[str, float]]]:
+    settings = {key: {"model": m, "steps": age, "rounds": 10} for key, m in models.items()}
+    return kinship_units(lab, "hamilton_rule", count, settings)
+
+
+def _watched_rule(model: Model) -> Callable[[Lab], list[Watch]]:
+    def watched(lab: Lab) -> list[Watch]:
+        units = _rule(lab, {0: model}, count=32)[0]
+        return [watch(_FITNESS, [unit["inclusive_fitness"] for unit in units])]
+
+    return watched
 
 
 def _group_size(lab: Lab) -> Evidence:
-    sizes, ages = (5, 10, 14, 21, 25), (100, YOUNG, OLD)
-    models = {size: FIGURE_4B.replace(group_max=size) for size in sizes}
-    settings = {(p, age): {"model": m, "steps": age} for p, m in models.items() for age in ages}
-    units = kinship_units(lab, "hamilton_rule", 6, settings)
-    rule = {key: mean_of(values, "inclusive_fitness") for key, values in units.items()}
-    contests = kinship_units(lab, "group_contest", 8, {p: {"model": m} for p, m in models.items()})
-    gains = {size: mean_of(values, "change") for size, values in contests.items()}
-
-    near_threshold = range(13, 21)
-    simulated = crossing(near_threshold, list(size_curve(lab, near_threshold).values()))
-    theory = predictions(lab, {p: FIGURE_4B.replace(group_max=p) for p in near_threshold})
-    predicted = first_crossing(near_threshold, [each["relative"] for each in theory.values()])
+    """r, b and c belong to a group and its food, which the number of groups does not change. So if
+    the rule fails in large groups, it fails there in a population of any size.
+    """
+    influxes = (25, 100) if lab.small else (25, 50, 100, 200)
+    large = {s: FIGURE_4B.replace(group_max=_LARGE, influx=s) for s in influxes}
+    found = relatives(lab, large, 0.3 if lab.small else 0.08, budget=1 if lab.small else 8)
+    theory = [each["relative"] for each in predictions(lab, large).values()]
     series = [
-        points(f"r after {age:,} steps", sizes, (rule[p, age] for p in sizes), "joined")
-        for age in ages
+        points("simulated", influxes, found.values()),
+        Series("our branching theory", influxes, theory, style="line"),
     ]
-    young = [sign_change(sizes, [rule[p, age] for p in sizes]).value for age in ages[:2]]
-    marks = [(simulated.value, "relative fixation is 1")]
-    return Evidence(
-        comparisons=[
-            *(
-                (above if p < 17 else below)(f"{_FITNESS}, P_max = {p}", rule[p, OLD], 0)
-                for p in sizes
-            ),
-            *(below(f"efficient groups' gain, P_max = {p}", gains[p], 0) for p in sizes if p > 17),
+    evidence = Evidence(
+        comparisons=[below(f"P_max = {_LARGE}, S = {s}", e, 1) for s, e in found.items()],
+        corrected=[
+            near(f"P_max = {_LARGE}, S = {s}", e, predicted)
+            for (s, e), predicted in zip(found.items(), theory, strict=True)
         ],
-        corrected=[near("critical P_max", simulated, predicted)],
-        finding=f"The efficient mutant stops being favoured at a group size of {simulated}. But "
-        f"the rule's {_FITNESS} is {span((rule[p, OLD] for p in sizes), 2)} for all sizes from "
-        f"{sizes[0]} to {sizes[-1]}. Our branching theory puts the limit at {predicted:.1f}.\n\n"
-        "Given half of the groups, the efficient strain's share changes by "
-        f"{gains[25].value:+.2f} in 20,000 steps even at P_max = 25. With a marker that is only "
-        f"{ages[0]} or {ages[1]} steps old, {_FITNESS} crosses 0 at a size of {young[0]:.0f} or "
-        f"{young[1]:.0f}.",
+        answer=f"in groups of up to {_LARGE}, where the rule is said to fail, a mutant's relative "
+        f"fixation goes from {brief(found[25])} to {brief(found[influxes[-1]])} when the "
+        f"population is {influxes[-1] // 25} times as large.",
+        panels=[Curves(f"P_max = {_LARGE}", Axis("influx S"), Axis(RELATIVE), series, 1)],
+    )
+    if lab.small:
+        return evidence
+
+    sizes = (5, 10, 15, _LARGE, 25)
+    models = {size: FIGURE_4B.replace(group_max=size) for size in sizes}
+    rule = {
+        age: [mean_of(units, "inclusive_fitness") for units in _rule(lab, models, age, 6).values()]
+        for age in AGES
+    }
+    more = mean_of(_rule(lab, {0: large[100]}, count=6)[0], "inclusive_fitness")
+    contests = kinship_units(lab, "group_contest", 8, {0: {"model": models[25]}})
+    by_age = [points(f"r after {age:,} steps", sizes, row, "joined") for age, row in rule.items()]
+    return replace(
+        evidence,
+        finding="That test needs no measure of relatedness. With ours, once the marker has "
+        f"settled, {_FITNESS} is {span(rule[AGES[-1]], 2)} for all sizes from {sizes[0]} to "
+        f"{sizes[-1]}, and {number(more.value, 2)} at P_max = {_LARGE} and S = 100. Given half of "
+        "the groups, the efficient strain changes its share by "
+        f"{mean_of(contests[0], 'change').value:+.2f} in 20,000 steps even at P_max = 25.",
         panels=[
-            Curves("Hamilton's rule", SIZE_AXIS, Axis(_FITNESS), series, 0, marks=marks),
-            Curves(
-                "A contest of pure groups",
-                SIZE_AXIS,
-                Axis("change in the efficient share"),
-                [points("", sizes, gains.values(), "joined")],
-                0,
-                marks=marks,
-            ),
+            *evidence.panels,
+            Curves("Hamilton's rule", Axis("P_max"), Axis(_FITNESS), by_age, 0),
         ],
     )
 
 
 def _migration(lab: Lab) -> Evidence:
-    rates = (1e-4, 2e-4, 3e-4, 4.5e-4, 7e-4, 1e-3, 1.5e-3, 2.5e-3)
+    rates: tuple[float, ...] = (1e-4, 2e-4, 3e-4, 4.5e-4, 7e-4, 1e-3, 1.5e-3, 2.5e-3)
+    rates = rates[::2] + rates[-1:] if lab.small else rates
     models = {rate: Model(migration=rate) for rate in rates}
-    rule = kinship_units(lab, "hamilton_rule", 12, {m: {"model": x} for m, x in models.items()})
+    rule = _rule(lab, models, count=6 if lab.small else 24)
     contests = kinship_units(
         lab,
         "group_contest",
-        12,
-        {m: {"model": x, "steps": OLD, "rounds": 5} for m, x in models.items()},
+        6 if lab.small else 24,
+        {m: {"model": x, "steps": AGES[-1], "rounds": 5} for m, x in models.items()},
     )
     curves = {
         _FITNESS: [mean_of(units, "inclusive_fitness") for units in rule.values()],
@@ -98,8 +116,8 @@ def _migration(lab: Lab) -> Evidence:
         comparisons=[
             near("the rule's threshold ÷ the simulated one", ratio(predicted, simulated), 1)
         ],
-        finding=f"The rule turns against the efficient strain at m = {number(predicted.value, 2)}. "
-        f"In a contest from equal shares, it starts to lose at m = {number(simulated.value, 2)}.",
+        answer=f"the rule turns against the efficient strain at m = {number(predicted.value, 2)}, "
+        f"and in a contest from equal shares it starts to lose at m = {number(simulated.value, 2)}.",
         panels=[
             Curves("The rule and the contest", Axis("migration m", "log"), Axis("value"), series, 0)
         ],
@@ -108,16 +126,21 @@ def _migration(lab: Lab) -> Evidence:
 
 GROUP_SIZE = Claim(
     id="kinship.hamilton-group-size",
+    weight="main",
+    our_settings=f"P_max = {_LARGE}, and S from the paper's 25 up to 200. {MARKER}",
+    variants=BOTH,
+    watched=_watched_rule(FIGURE_4B),
     where="Section 4",
     says="The critical group size is where relatedness becomes too low for Hamilton's rule.",
     formula="rb > c",
-    margin=SIDE,
-    conditions="With r from a neutral marker once it has settled, and b and c from "
-    "the gain function.",
+    margin=Side(
+        because="r, b and c do not depend on how many groups there are, so beyond the critical "
+        "size a mutant must be selected against in a population of any size"
+    ),
     correction=Correction(
         says="It is where a lone mutant's chance to found a lasting line of pure groups falls to "
-        "1/N. The branching theory gives that size.",
-        margin=Absolute(2, because="the curve falls in steps of two cells"),
+        "1/N. The branching theory gives that chance.",
+        margin=FROM_A_CURVE,
     ),
     explanation=Explanation(
         why="Without migration groups become pure, so relatedness tends to 1 at any size and "
@@ -132,6 +155,10 @@ GROUP_SIZE = Claim(
 )
 MIGRATION = Claim(
     id="kinship.hamilton-migration",
+    weight="remark",
+    our_settings="The defaults, a marker that has settled, and a contest of 5,000 steps.",
+    variants=BOTH,
+    watched=_watched_rule(Model(migration=1e-3)),
     where="Ours, after section 3.4",
     says="Hamilton's rule gives the rate of migration above which the efficient strain loses.",
     formula="rb > c",

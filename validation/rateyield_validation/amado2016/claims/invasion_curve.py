@@ -10,15 +10,16 @@ from rateyield.model import Strain
 from rateyield.plotting.panels import Axis, Curves
 from rateyield.predictions import cohort_map, paper
 from rateyield_validation.amado2016.charts import RELATIVE, by_name, curve, log_grid, points
-from rateyield_validation.amado2016.claims.common import SIDE, TEXT, span
+from rateyield_validation.amado2016.claims.common import BOTH, SIDE, span
+from rateyield_validation.amado2016.claims.equilibrium import DELTAS, GAMMAS, place
 from rateyield_validation.amado2016.crossing import crossing, first_crossing
-from rateyield_validation.amado2016.measuring import by_population, fixations, relative, relatives
+from rateyield_validation.amado2016.measuring import by_population, fixations, relative
 from rateyield_validation.harness.checks import Check, Watch, identity, prediction, watch
-from rateyield_validation.harness.claims import Claim, Evidence
+from rateyield_validation.harness.claims import FalseCase, Claim, Evidence
 from rateyield_validation.harness.estimates import Estimate, exact
 from rateyield_validation.harness.lab import Lab
 from rateyield_validation.harness.margins import Relative
-from rateyield_validation.harness.verdicts import above, near
+from rateyield_validation.harness.verdicts import Comparison, at, above, near
 
 _MARGIN = Relative(0.05, because="on Figure 2's scale, lines 5% apart in Δ would overlap")
 _FACTORS = (0.925, 0.95, 0.975, 1.0, 1.025, 1.05, 1.075)  # of the predicted Δ
@@ -28,6 +29,13 @@ _SETTINGS = [
     _MIXED.replace(gamma=gamma, epsilon=epsilon)
     for gamma, epsilon in ((0.5, 10), (1.5, 10), (5, 10), (1.5, 3), (2.5, 5), (1.5, 20))
 ]
+_ENDS = [_MIXED.replace(gamma=gamma) for gamma in (0.15, 0.25, 10)]
+_OURS = (
+    "Γ from 0.15 to 10, where the curve crosses our Figure 2. We add three values of ε to the "
+    "figure's 10."
+)
+_TRIALS: dict[Strain, int] = {"efficient": 4000, "fast": 16_000}
+_WATCHED: dict[Strain, list[Model]] = {"efficient": _SETTINGS, "fast": _SETTINGS[::2]}
 
 
 @dataclass(frozen=True)
@@ -48,9 +56,9 @@ def curve_delta(model: Model) -> float:
     return paper.coexistence_delta(model) or math.nan
 
 
-def _crossings(lab: Lab, bases: list[Model], mutant: Strain, trials: int) -> list[_Crossing]:
+def _crossings(lab: Lab, bases: list[Model], mutant: Strain = "efficient") -> list[_Crossing]:
     models = {(b, f): b.replace(delta=f * curve_delta(b)) for b in bases for f in _FACTORS}
-    results = fixations(lab, models, populations=_POPULATIONS, trials=trials, mutant=mutant)
+    results = fixations(lab, models, populations=_POPULATIONS, trials=_TRIALS[mutant], mutant=mutant)
     falling = _FACTORS if mutant == "efficient" else _FACTORS[::-1]
     crossings = []
     for base in bases:
@@ -64,19 +72,40 @@ def _crossings(lab: Lab, bases: list[Model], mutant: Strain, trials: int) -> lis
     return crossings
 
 
-def _on_curve(mutant: Strain, bases: list[Model], trials: int) -> Callable[[Lab], Evidence]:
-    def evidence(lab: Lab) -> Evidence:
-        found = _crossings(lab, bases, mutant, trials)
+def _whole_curve(lab: Lab, mutant: Strain) -> list[_Crossing]:
+    return _crossings(lab, _WATCHED[mutant] if lab.small else _SETTINGS + _ENDS, mutant)
+
+
+def _at_one(label: str, crossing: _Crossing, ratio: Estimate) -> list[Comparison]:
+    return list(at({"Γ": crossing.model.gamma, "ε": crossing.model.epsilon}, near(label, ratio, 1)))
+
+
+def _with_other_uptake(each: _Crossing) -> FalseCase:
+    other = curve_delta(each.model.replace(epsilon=1.15 * each.model.epsilon))
+    ratio = each.place.scaled(curve_delta(each.model) / other)
+    return FalseCase("the line is drawn for an ε that is 15% too high", [near(each.name, ratio, 1)])
+
+
+def _watched_curve(mutant: Strain) -> Callable[[Lab], list[Check | Watch]]:
+    def watched(lab: Lab) -> list[Check | Watch]:
         checks: list[Check | Watch] = []
-        for each in found:
+        for each in _crossings(lab, _WATCHED[mutant], mutant):
             checks.append(prediction(f"curve, {each.name}", each.by_population, 1, _MARGIN.size))
             checks.append(watch(each.name, each.by_population))
-        rows = [points(each.name, _FACTORS, each.curve, "joined") for each in found]
+        return checks
+
+    return watched
+
+
+def _on_curve(mutant: Strain) -> Callable[[Lab], Evidence]:
+    def evidence(lab: Lab) -> Evidence:
+        found = _whole_curve(lab, mutant)
+        rows = [points(c.name, _FACTORS, c.curve, "joined") for c in found if c.model.epsilon == 10]
         axes = Axis("Δ ÷ Δ on the curve"), Axis(RELATIVE, "log")
         return Evidence(
-            comparisons=[near(f"crossing ÷ curve, {each.name}", each.place, 1) for each in found],
-            checks=checks,
-            finding=f"Well mixed, the {mutant} mutant's relative fixation crosses 1 at "
+            comparisons=[c for each in found for c in _at_one("crossing ÷ curve", each, each.place)],
+            false_case=_with_other_uptake(found[1]),
+            answer=f"well mixed, the {mutant} mutant's relative fixation crosses 1 at "
             f"{span(each.place for each in found)} times the Δ that the paper's curve predicts.",
             panels=[
                 Curves("Across the curve", *axes, rows, 1, marks=[(1, "curve")]),
@@ -96,7 +125,7 @@ def _ratios(title: str, label: str, ratios: dict[str, Estimate]) -> Curves:
 def _limit(lab: Lab) -> Evidence:
     # Ten times the largest gain at a tenth of the slope: the same sizes, at a tenth of ν/a.
     bases = [model.replace(atp_max=20, atp_slope=0.05) for model in _SETTINGS[::2]]
-    found = _crossings(lab, bases, "efficient", 4000)
+    found = _crossings(lab, bases)
     products = {
         c.name: c.place.scaled(curve_delta(c.model) * c.model.gamma * c.model.epsilon)
         for c in found
@@ -118,8 +147,14 @@ def _limit(lab: Lab) -> Evidence:
                 for d in deltas
             ),
         ],
-        checks=[identity(f"limit, Δ = {d}", product(d, 1e-12), 1, 1e-9) for d in deltas],
-        finding="At ν/a_C = 0.005, the simulated crossing lies at ΓΔε = "
+        false_case=FalseCase(
+            "ν/a is 0.2, which is not small", [near("the curve's ΓΔε", exact(product(1, 0.2)), 1)]
+        ),
+        checks=[
+            *(identity(f"limit, Δ = {d}", product(d, 1e-12), 1, 1e-9) for d in deltas),
+            watch(found[0].name, found[0].by_population),
+        ],
+        answer="at ν/a_C = 0.005, the simulated crossing lies at ΓΔε = "
         f"{span(products.values(), 4)}.",
         panels=[
             _ratios("The simulated crossing", "ΓΔε", products),
@@ -140,35 +175,46 @@ def conflict_delta(model: Model) -> float:
 
 
 def _social_conflict(lab: Lab) -> Evidence:
-    found = _crossings(lab, _SETTINGS, "efficient", 4000)
+    found = _whole_curve(lab, "efficient")
     lines = {each.name: conflict_delta(each.model) / curve_delta(each.model) for each in found}
     ratios = {each.name: each.place.scaled(1 / lines[each.name]) for each in found}
     return Evidence(
         comparisons=[
-            *(near(f"crossing ÷ line r = 1, {name}", e, 1) for name, e in ratios.items()),
-            *(near(f"line r = 1 ÷ curve, {name}", exact(x), 1) for name, x in lines.items()),
+            *(c for e in found for c in _at_one("crossing ÷ line r = 1", e, ratios[e.name])),
+            *(c for e in found for c in _at_one("line r = 1 ÷ curve", e, exact(lines[e.name]))),
         ],
-        finding=f"The line r = 1 lies at {span(lines.values())} times the curve's Δ, and the "
-        f"simulated crossing at {span(ratios.values())} times that line's.",
+        false_case=_with_other_uptake(found[1]),
+        answer=f"the efficient strain stops winning at {span(ratios.values())} times the Δ at "
+        "which the dilemma starts.",
+        finding=f"The line r = 1 lies at {span(lines.values())} times the invasion curve's Δ.",
         panels=[_ratios("The crossing and the line r = 1", "simulated ÷ predicted Δ", ratios)],
     )
 
 
+def _watched_conflict(lab: Lab) -> list[Watch]:
+    each, model = _crossings(lab, _SETTINGS[1:2])[0], _SETTINGS[1]
+    line = conflict_delta(model) / curve_delta(model)
+    return [watch("crossing ÷ line r = 1", [place / line for place in each.by_population])]
+
+
 def _efficient_falls(lab: Lab) -> Evidence:
-    models = {f"Δ = {delta}": _MIXED.replace(delta=delta) for delta in (0.1, 0.25, 0.5)}
-    found = relatives(lab, models, 0.05, mutant="fast")
+    plane = (_MIXED.replace(gamma=gamma, delta=delta) for gamma in GAMMAS for delta in DELTAS)
+    dilemmas = [model for model in plane if model.delta > conflict_delta(model)]
+    models = {model: model for model in (*dilemmas, _MIXED.replace(delta=0.04))}
+    results = fixations(lab, models, populations=32, trials=3200, mutant="fast", method="direct")
+    *found, false = map(relative, results.values())
+    products = [model.gamma * model.delta * model.epsilon for model in models]
+    series = [points("", products, [*found, false])]
     return Evidence(
-        comparisons=[above(f"fast mutant, {name}", e, 1) for name, e in found.items()],
-        finding=f"A fast mutant fixes {span(found.values())} times as often as a neutral one.",
-        panels=[
-            by_name(
-                "Fast mutants, Γ = 1.5",
-                Axis(RELATIVE, "log"),
-                list(models),
-                {"": found.values()},
-                1,
-            )
+        comparisons=[
+            comparison
+            for model, estimate in zip(dilemmas, found, strict=True)
+            for comparison in at(place(model), above("fast mutant", estimate, 1))
         ],
+        false_case=FalseCase("there is no dilemma, at Δ = 0.04", [above("fast mutant", false, 1)]),
+        checks=[watch("Δ = 0.3", by_population(results[_MIXED.replace(delta=0.3)]))],
+        answer=f"a fast mutant takes over {span(found, 2)} times as often as a neutral one.",
+        panels=[Curves("Fast mutants", Axis("ΓΔε", "log"), Axis(RELATIVE, "log"), series, 1)],
     )
 
 
@@ -176,46 +222,63 @@ _CURVE = r"\Gamma = \frac{\nu/a_C}{1-(1-\nu/a_C)^{\Delta\varepsilon}}"
 
 CURVE = Claim(
     id="invasion.curve",
+    weight="main",
+    our_settings=_OURS,
+    variants=BOTH,
+    profile="review",
+    watched=_watched_curve("efficient"),
     where="Section 3.2.1, Figure 2",
     says="Well mixed, an efficient mutant's relative fixation crosses 1 on the invasion curve.",
     formula=_CURVE,
     margin=_MARGIN,
-    conditions=TEXT,
-    evidence=_on_curve("efficient", _SETTINGS, 4000),
+    evidence=_on_curve("efficient"),
 )
 LIMIT = Claim(
     id="invasion.limit",
+    weight="algebra",
+    our_settings="Three pairs of Γ and ε, simulated at ν/a_C = 0.005, a tenth of the paper's.",
+    variants=BOTH,
     where="Section 3.3",
     says="When ν/a is small, that curve becomes Γ = 1/(Δε).",
     formula=r"\Gamma \to \frac{1}{\Delta\varepsilon}",
     margin=_MARGIN,
-    conditions=TEXT,
     evidence=_limit,
 )
 REVERSE = Claim(
     id="invasion.reverse",
+    weight="remark",
+    our_settings=_OURS,
+    variants=BOTH,
+    profile="review",
+    watched=_watched_curve("fast"),
     where="Section 3.2.2",
     says="A fast mutant invades efficient residents on the other side of the same curve.",
     formula=_CURVE,
     margin=_MARGIN,
-    conditions=TEXT,
-    evidence=_on_curve("fast", _SETTINGS[::2], 16_000),
+    evidence=_on_curve("fast"),
 )
 SOCIAL_CONFLICT = Claim(
     id="invasion.social-conflict",
+    weight="main",
+    our_settings=_OURS,
+    variants=BOTH,
+    profile="review",
+    watched=_watched_conflict,
     where="Sections 2.3 and 3.3",
     says="The social-conflict line lies on that curve: well mixed, the efficient strain wins "
     "only where there is no dilemma.",
     formula=r"r = \Gamma\,\frac{1-e^{-\alpha_D S_D}}{1-e^{-\alpha_C S_C}} = 1",
     margin=_MARGIN,
-    conditions=TEXT,
     evidence=_social_conflict,
 )
 EFFICIENT_FALLS = Claim(
     id="invasion.efficient-falls",
+    weight="main",
+    our_settings="Γ from 0.1 to 15 and Δ from 0.01 to 1. 'Easily' is more often than a neutral mutant.",
+    variants=BOTH,
     where="Section 4",
     says="Well mixed, a population of efficient cells is easily invaded by fast ones.",
     margin=SIDE,
-    conditions="Where there is a dilemma, under the text conventions.",
+    conditions="Where there is a dilemma.",
     evidence=_efficient_falls,
 )

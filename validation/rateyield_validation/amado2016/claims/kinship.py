@@ -1,103 +1,153 @@
 """Relatedness, and selection within and between groups."""
 
+from collections.abc import Callable
 from itertools import pairwise
 
 from rateyield import Model
 from rateyield.number_text import number
 from rateyield.plotting.panels import Axis, Curves, Series
-from rateyield_validation.amado2016.charts import by_name, points
-from rateyield_validation.amado2016.claims.common import SIDE, listed, span
+from rateyield_validation.amado2016.charts import points
+from rateyield_validation.amado2016.claims.common import BOTH, SIDE, listed, span
 from rateyield_validation.amado2016.measuring import Key, kinship_units, mean_of
-from rateyield_validation.harness.checks import identity
-from rateyield_validation.harness.claims import Claim, Evidence
+from rateyield_validation.amado2016.published import FIGURE_4B
+from rateyield_validation.harness.checks import Watch, identity, watch
+from rateyield_validation.harness.claims import FalseCase, Claim, Evidence, Explanation
 from rateyield_validation.harness.estimates import Estimate, difference, exact, mean
 from rateyield_validation.harness.lab import Lab
-from rateyield_validation.harness.margins import Absolute
-from rateyield_validation.harness.verdicts import above, below, near
+from rateyield_validation.harness.margins import Absolute, Side
+from rateyield_validation.harness.verdicts import Comparison, at, above, below, near
 
-YOUNG, OLD = 300, 5000  # steps since cells were marked: about four generations, and seventy
+# Steps since cells were marked: from under two generations to seventy, when the marker has settled.
+AGES = (100, 300, 1000, 5000)
+MARKER = (
+    f"The paper does not define relatedness. We read a neutral marker {listed(AGES)} steps after "
+    "half of the cells got it."
+)
+_LEAST = 0.01
+_LOWER = Side(because=f"a difference in relatedness of under {_LEAST} is too small to matter")
 _RELATEDNESS = Axis("relatedness")
-_DILEMMAS = {
-    "defaults": Model(),
-    "P_max = 5": Model(group_max=5),
-    "Γ = 2.5, Δ = 0.25, ε = 5": Model(gamma=2.5, delta=0.25, epsilon=5),
-}
+_DILEMMAS = [
+    Model(gamma=gamma, delta=delta)
+    for gamma in (0.5, 1.5, 5)
+    for product in (0.25, 0.5, 0.75)
+    if (delta := round(product / gamma, 2)) <= 1
+]
+_SMALL_DILEMMA = Model(delta=0.3)
 
 
-def _relatedness(lab: Lab, models: dict[Key, Model], age: int) -> dict[Key, Estimate]:
-    settings = {
-        key: {"model": model, "times": [age], "rounds": 10} for key, model in models.items()
-    }
+def _markers(lab: Lab, models: dict[Key, Model]) -> dict[tuple[Key, int], list[float]]:
+    """Each population's relatedness, at each age of the marker."""
+    settings = {key: {"model": m, "times": AGES, "rounds": 10} for key, m in models.items()}
     return {
-        key: mean([unit["relatedness"][0] for unit in units], "populations")
-        for key, units in kinship_units(lab, "marker_relatedness", 16, settings).items()
+        (key, age): [unit["relatedness"][index] for unit in units]
+        for key, units in kinship_units(lab, "marker_relatedness", 32, settings).items()
+        for index, age in enumerate(AGES)
     }
+
+
+def _relatedness(lab: Lab, models: dict[Key, Model]) -> dict[tuple[Key, int], Estimate]:
+    return {key: mean(units, "populations") for key, units in _markers(lab, models).items()}
+
+
+def _watched_marker(model: Model, age: int) -> Callable[[Lab], list[Watch]]:
+    return lambda lab: [watch("relatedness", _markers(lab, {0: model})[0, age])]
+
+
+def _lower(first: Estimate, second: Estimate) -> Comparison:
+    return above("fall in relatedness", difference(first, second), _LEAST)
 
 
 def _group_size(lab: Lab) -> Evidence:
-    sizes = (3, 6, 10, 15, 21)
-
-    def row(age: int, migration: float) -> dict[int, Estimate]:
-        return _relatedness(lab, {p: Model(group_max=p, migration=migration) for p in sizes}, age)
-
-    young, mixing, old = row(YOUNG, 0), row(OLD, 1e-3), row(OLD, 0)
-    tested = {f"after {YOUNG} steps": young, f"after {OLD:,} steps, m = 0.001": mixing}
-    rows = tested | {f"after {OLD:,} steps": old}
-    series = [points(name, sizes, found.values(), "joined") for name, found in rows.items()]
+    sizes = (3, 6) if lab.small else (3, 6, 12, 24)
+    found = _relatedness(lab, {p: FIGURE_4B.replace(group_max=p) for p in sizes})
+    series = [
+        points(f"after {age:,} steps", sizes, (found[p, age] for p in sizes), "joined")
+        for age in AGES
+    ]
+    young, old = ([found[p, age] for p in sizes] for age in (AGES[1], AGES[-1]))
     return Evidence(
         comparisons=[
-            above(
-                f"P_max = {small} minus {large}, {name}", difference(found[small], found[large]), 0
-            )
-            for name, found in tested.items()
+            comparison
+            for age in AGES
             for small, large in pairwise(sizes)
+            for comparison in at(
+                {"marker's age in steps": age, "P_max": f"{small} to {large}"},
+                _lower(found[small, age], found[large, age]),
+            )
         ],
-        finding=f"{YOUNG} steps after cells are marked at random, relatedness is "
-        f"{young[3].value:.2f} at P_max = 3 and {young[21].value:.2f} at 21. Without migration "
-        f"that difference is passing: after {OLD:,} steps it is {span(old.values())} "
-        "at every size.",
+        answer=f"relatedness rises sooner in small groups, but after {AGES[-1]:,} steps it is "
+        f"{span(old)} at every size.",
+        finding=f"{AGES[1]} steps after cells are marked, it is {young[0].value:.2f} at P_max = "
+        f"{sizes[0]} and {young[-1].value:.2f} at {sizes[-1]}.",
         panels=[Curves("At a neutral marker", Axis("P_max"), _RELATEDNESS, series)],
     )
 
 
 def _migration(lab: Lab) -> Evidence:
-    rates, sizes = (1e-5, 1e-4, 1e-3, 1e-2), (5, 10)
-    found = _relatedness(
-        lab, {(p, m): Model(group_max=p, migration=m) for p in sizes for m in rates}, OLD
-    )
+    rates, sizes = ((1e-4, 1e-3), (10,)) if lab.small else ((1e-5, 1e-4, 1e-3, 1e-2), (5, 10, 15))
+    keys = [*((p, m) for p in sizes for m in rates), (5, 1e-9), (5, 1e-8)]
+    by_age = _relatedness(lab, {(p, m): Model(group_max=p, migration=m) for p, m in keys})
+    found = {key: by_age[key, AGES[-1]] for key in keys}
     series = [points(f"P_max = {p}", rates, (found[p, m] for m in rates), "joined") for p in sizes]
     return Evidence(
         comparisons=[
-            above(
-                f"m = {number(low)} minus {number(high)}, P_max = {p}",
-                difference(found[p, low], found[p, high]),
-                0,
-            )
+            comparison
             for p in sizes
             for low, high in pairwise(rates)
+            for comparison in at(
+                {"m, against a tenth of it": high, "P_max": p},
+                _lower(found[p, low], found[p, high]),
+            )
         ],
-        finding=f"At P_max = 10 and m = {listed(map(number, rates))}, relatedness is "
-        f"{listed(f'{found[10, m].value:.2f}' for m in rates)}.",
+        false_case=FalseCase(
+            "m rises from 10⁻⁹ to 10⁻⁸, so that hardly a cell moves",
+            [_lower(found[5, 1e-9], found[5, 1e-8])],
+        ),
+        answer=f"in groups of up to 10, relatedness goes from {found[10, rates[0]].value:.2f} at "
+        f"m = {number(rates[0])} to {found[10, rates[-1]].value:.2f} at {number(rates[-1])}.",
         panels=[Curves("At a neutral marker", Axis("migration m", "log"), _RELATEDNESS, series)],
     )
 
 
+def _partitions(lab: Lab, models: list[Model]) -> dict[Model, list[dict[str, float]]]:
+    settings = {model: {"model": model, "steps": 200} for model in models}
+    return kinship_units(lab, "price_partition", 16, settings)
+
+
+def _watched_partition(lab: Lab) -> list[Watch]:
+    (units,) = _partitions(lab, [_SMALL_DILEMMA]).values()
+    return [watch(part, [unit[part] for unit in units]) for part in ("within", "between")]
+
+
 def _group_selection(lab: Lab) -> Evidence:
-    settings = {name: {"model": model, "steps": 200} for name, model in _DILEMMAS.items()}
-    units = kinship_units(lab, "price_partition", 12, settings)
+    models = [_SMALL_DILEMMA] if lab.small else _DILEMMAS
+    units = _partitions(lab, [*models, no_trade_off := Model(delta=1, influx=8)])
     within, between = (
-        {n: mean_of(u, part) for n, u in units.items()} for part in ("within", "between")
+        {model: mean_of(units[model], part) for model in models} for part in ("within", "between")
     )
-    series = {"within groups": within.values(), "between groups": between.values()}
+    products = [model.gamma * model.delta for model in models]
+    series = [
+        points("within groups", products, within.values()),
+        points("between groups", products, between.values()),
+    ]
     return Evidence(
         comparisons=[
-            *(below(f"within groups, {name}", e, 0) for name, e in within.items()),
-            *(above(f"between groups, {name}", e, 0) for name, e in between.items()),
+            comparison
+            for m in models
+            for comparison in at(
+                {"Δ": m.delta, "Γ": m.gamma},
+                below("within groups", within[m], 0),
+                above("between groups", between[m], 0),
+            )
         ],
-        finding="Over 200 steps from an even mix, the efficient strain's frequency changes by "
+        false_case=FalseCase(
+            "ΓΔ is 1.5, so that the fast strain is also the better converter",
+            [above("between groups", mean_of(units[no_trade_off], "between"), 0)],
+        ),
+        answer="over 200 steps from an even mix, the efficient strain's frequency changes by "
         f"{span(within.values(), 2)} within groups and by {span(between.values(), 2)} "
         "between them.",
-        panels=[by_name("The Price equation", Axis("change in frequency"), list(units), series, 0)],
+        panels=[Curves("The Price equation", Axis("ΓΔ"), Axis("change in frequency"), series, 0)],
     )
 
 
@@ -116,31 +166,53 @@ def _price_identity(lab: Lab) -> Evidence:
     return Evidence(
         comparisons=comparisons,
         checks=checks,
-        finding=f"In no run do they differ by more than {number(largest, 1)}.",
+        false_case=FalseCase(
+            "selection between groups is left out",
+            [near("largest gap", exact(max(abs(u["change"] - u["within"]) for u in units)), 0)],
+        ),
+        answer=f"in no run do they differ by more than {number(largest, 1)}.",
         panels=[Curves("Each run", Axis("observed change"), Axis("within + between"), series)],
     )
 
 
 GROUP_SIZE = Claim(
     id="kinship.group-size",
+    weight="remark",
+    our_settings=MARKER,
+    variants=BOTH,
+    watched=_watched_marker(FIGURE_4B.replace(group_max=6), AGES[0]),
     where="Section 3.3",
     says="Smaller groups have higher relatedness.",
     formula=r"r = \frac{\mathrm{cov}(z_{mates}, z)}{\mathrm{var}(z)}",
-    margin=SIDE,
-    conditions="For a young marker, or with some migration.",
+    margin=_LOWER,
+    conditions="Without migration, as in Figure 4.",
+    explanation=Explanation(
+        why="Without migration, each group comes to descend from one of its cells. The size of "
+        "groups sets only how soon.",
+        consequence="A new mutant does find itself among kin sooner in a small group, which is "
+        "what its chance to fix depends on.",
+    ),
     profile="review",
     evidence=_group_size,
 )
 MIGRATION = Claim(
     id="kinship.migration",
+    weight="remark",
+    our_settings="Relatedness at a neutral marker that has settled, for P_max of 5, 10 and 15 and " "m from 10⁻⁵ to 0.01.",
+    variants=BOTH,
+    watched=_watched_marker(Model(migration=1e-3), AGES[-1]),
     where="Section 3.4",
     says="Migration lowers relatedness.",
-    margin=SIDE,
+    margin=_LOWER,
     profile="review",
     evidence=_migration,
 )
 GROUP_SELECTION = Claim(
     id="kinship.group-selection",
+    weight="main",
+    our_settings="Γ from 0.5 to 5 and ΓΔ from 0.25 to 0.75, where there is both a dilemma and a " "trade-off. The Price equation is our measure.",
+    variants=BOTH,
+    watched=_watched_partition,
     where="Section 4",
     says="Where there is a dilemma, the efficient strain loses inside groups and "
     "wins between them.",
@@ -150,6 +222,8 @@ GROUP_SELECTION = Claim(
 )
 PRICE_IDENTITY = Claim(
     id="kinship.price-identity",
+    weight="algebra",
+    our_settings="S = 8, with and without migration.",
     where="Ours",
     says="Selection within and between groups adds up to the observed change in frequency.",
     formula=r"\bar w\,\Delta\bar z = \mathrm{cov}(w_i, z_i) + E(w_i\,\Delta z_i)",

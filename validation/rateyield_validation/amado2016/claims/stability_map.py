@@ -1,6 +1,8 @@
 """Stability of the paper's two-strain map, which is a matter of calculation."""
 
 import math
+from collections.abc import Callable, Sequence
+from itertools import product
 from functools import partial
 
 import numpy as np
@@ -10,16 +12,19 @@ from rateyield import Model
 from rateyield.number_text import number
 from rateyield.plotting.panels import Axis, Curves, Series
 from rateyield.predictions import paper
-from rateyield_validation.amado2016.charts import curve, log_grid
-from rateyield_validation.amado2016.claims.common import SIDE, span
+from rateyield_validation.amado2016.charts import curve, points, log_grid
+from rateyield_validation.amado2016.claims.common import BOTH, SIDE, span
+from rateyield_validation.amado2016.claims.equilibrium import DELTAS, GAMMAS
+from rateyield_validation.amado2016.claims.stability import with_limits
 from rateyield_validation.harness.checks import identity
-from rateyield_validation.harness.claims import Claim, Evidence
+from rateyield_validation.harness.claims import FalseCase, Claim, Evidence
 from rateyield_validation.harness.estimates import exact
 from rateyield_validation.harness.lab import Lab
 from rateyield_validation.harness.margins import Absolute
-from rateyield_validation.harness.verdicts import above, below, near
+from rateyield_validation.harness.verdicts import Comparison, at, above, below, near
 
 _ROUNDING = Absolute(1e-7, because="that is the error of a numerical derivative")
+_LIMITS, _RARE = (0.1, 0.5, 0.8, 0.99, 1.01, 1.25, 2), 1e-9
 _MODELS = {
     "defaults": Model(),
     "Γ = 0.2, Δ = 0.3": Model(gamma=0.2, delta=0.3),
@@ -39,6 +44,38 @@ def _derivative(model: Model, fast: float, efficient: float) -> NDArray[np.float
     ]
     derivative: NDArray[np.float64] = np.column_stack(columns) / (2 * step)
     return derivative
+
+
+def _extinction(strains: int) -> Callable[[Lab], Evidence]:
+    def evidence(lab: Lab) -> Evidence:
+        growth = {}
+        for nu, limits in product((0.001, 0.01, 0.3), product(_LIMITS, repeat=strains)):
+            model = with_limits(Model(death_rate=nu), limits[0], limits[-1])
+            after = paper.two_strain_map(model, _RARE, _RARE * (strains - 1))
+            growth[nu, limits] = (max(after) / _RARE - 1) / nu
+
+        def stable_below(threshold: float) -> list[Comparison]:
+            dying = [g for (_, limits), g in growth.items() if max(limits) < threshold]
+            living = [g for (_, limits), g in growth.items() if max(limits) > threshold]
+            return [
+                below("largest growth ÷ ν below the threshold", exact(max(dying)), 0),
+                above("least growth ÷ ν above it", exact(min(living)), 0),
+            ]
+
+        largest = [max(limits) for _, limits in growth]
+        gap = max(abs(1 + g - a) for g, a in zip(growth.values(), largest, strict=True))
+        axes = Axis("a/ν" if strains == 1 else "the larger a/ν"), Axis("growth when rare ÷ ν")
+        agree = sum((g < 0) == (a < 1) for g, a in zip(growth.values(), largest, strict=True))
+        return Evidence(
+            comparisons=stable_below(1),
+            false_case=FalseCase("the threshold is put 5% lower", stable_below(0.95)),
+            checks=[identity("growth when rare", 1 + gap, 1, 1e-9)],
+            answer=f"the paper's map behaves so in {agree} of {len(growth)} settings.",
+            finding="Simulated cells have another threshold: see stability.cell-threshold.",
+            panels=[Curves("The map near 0", *axes, [Series("", largest, [*growth.values()])], 0)],
+        )
+
+    return evidence
 
 
 def _jacobian(lab: Lab) -> Evidence:
@@ -70,25 +107,41 @@ def _jacobian(lab: Lab) -> Evidence:
             style="line",
         ),
     ]
+    plane = [Model(gamma=gamma, delta=delta) for gamma in GAMMAS for delta in DELTAS]
+    gaps = [_derivative(m, paper.equilibrium_size(m), 0) - np.array(paper.resident_jacobian(m)) for m in plane]
+    comparisons.append(near("largest error over Γ and Δ", exact(np.abs(gaps).max()), 0))
+    usual = Model()
+    limit = paper.growth_limit(usual, "efficient")
+    slack = (1 - usual.death_rate / limit) ** (1 / (usual.delta * usual.epsilon))
+    last = exact(_derivative(usual, paper.equilibrium_size(usual), 0)[1, 1])
     error = max(abs(c.estimate.value - c.predicted) for c in comparisons)
     return Evidence(
         comparisons=comparisons,
         checks=checks,
-        finding="The stated entries differ from the map's derivative by at most "
+        false_case=FalseCase(
+            "the bare a is read as a_C",
+            [near("J₂₂, defaults", last, 1 - usual.death_rate + limit * (1 - slack))],
+        ),
+        answer="the stated entries differ from the map's derivative by at most "
         f"{number(error, 1)}.",
         panels=[Curves("The invasion eigenvalue", Axis("Δ", "log"), Axis("J₂₂"), series, 1)],
     )
 
 
+def _drift(model: Model, states: Sequence[paper.Pair]) -> float:
+    return float(max(np.abs(np.divide(paper.two_strain_map(model, *s), s) - 1).max() for s in states))
+
+
 def _coexistence_line(lab: Lab) -> Evidence:
     comparisons, checks, series, seconds = [], [], [], []
     parts = [tenths / 10 for tenths in range(1, 10)]
-    for name, base in _MODELS.items():
+    bases = {f"Γ = {gamma:g}": Model(gamma=gamma) for gamma in GAMMAS}
+    for name, base in (bases | {"Γ = 2.5, ε = 2": Model(gamma=2.5, epsilon=2)}).items():
         line = paper.coexistence_delta(base) or math.nan
         model = base.replace(delta=line)
         fast, efficient = (paper.equilibrium_size(model, s) for s in ("fast", "efficient"))
         states = [(part * fast, (1 - part) * efficient) for part in parts]
-        drift = max(np.abs(np.divide(paper.two_strain_map(model, *s), s) - 1).max() for s in states)
+        drift = _drift(model, states)
         values = np.sort([np.linalg.eigvals(_derivative(model, *s)).real for s in states])
         furthest = values[np.abs(values[:, 1] - 1).argmax(), 1]
         # Off the line, wherever the fast strain is at rest the efficient one is not.
@@ -111,7 +164,11 @@ def _coexistence_line(lab: Lab) -> Evidence:
     return Evidence(
         comparisons=comparisons,
         checks=checks,
-        finding=f"Along the line the second eigenvalue runs from {span(seconds, 4)}.",
+        false_case=FalseCase(
+            "Δ is 1% off the line",
+            [near("largest change in a step", exact(_drift(base.replace(delta=1.01 * line), states)), 0)],
+        ),
+        answer=f"along the line the second eigenvalue runs from {span(seconds, 4)}.",
         panels=[Curves("Along the coexistence line", *axes, series, 1)],
     )
 
@@ -129,13 +186,44 @@ def _eigenvalue_range(lab: Lab) -> Evidence:
             above("least J₁₁", exact(min(values)), 0),
             below("largest J₁₁", exact(max(values)), 1),
         ],
-        finding=f"For ν up to 0.99 and a/ν up to 10,000, it runs from {span(values, 4)}.",
+        false_case=FalseCase(
+            "the eigenvalue is taken at the other equilibrium, that of no cells",
+            [below("J₁₁, defaults", exact(paper.extinction_eigenvalue(Model())), 1)],
+        ),
+        checks=[identity("J₁₁, ν = 0.3", eigenvalue(0.3, 2), 1 + 0.3 * math.log(0.5), 1e-7)],
+        answer=f"for ν up to 0.99 and a/ν up to 10,000, it runs from {span(values, 4)}.",
         panels=[Curves("The residents' eigenvalue", Axis("a/ν", "log"), Axis("J₁₁"), series)],
     )
 
 
+_NEAR_ZERO = "ν from 0.001 to 0.3, and growth limits from a tenth of ν to twice ν."
+
+EXTINCTION = Claim(
+    id="stability.extinction",
+    weight="algebra",
+    where="Section 3.1.2",
+    says="In the paper's map, extinction is stable exactly when the death rate ν exceeds the "
+    "growth limit a_D.",
+    formula=r"\lambda_0 = 1 - \nu + a_D, \quad a_D = A_D^{ATP}/E_{max}",
+    margin=SIDE,
+    our_settings=_NEAR_ZERO,
+    evidence=_extinction(1),
+)
+DOUBLE_EXTINCTION = Claim(
+    id="stability.double-extinction",
+    weight="algebra",
+    where="Supplement",
+    says="In the paper's map, the extinction of both strains is stable exactly when ν exceeds "
+    "both a_C and a_D.",
+    formula=r"\nu > \max(a_C, a_D)",
+    margin=SIDE,
+    our_settings=_NEAR_ZERO,
+    evidence=_extinction(2),
+)
 JACOBIAN = Claim(
     id="stability.jacobian",
+    weight="algebra",
+    our_settings="Γ from 0.1 to 15, and Δ from 0.01 to 1.",
     where="Supplement",
     says="Among fast residents, the Jacobian is triangular and has the stated entries.",
     formula=r"J_{22} = 1 - \nu + a_C\left(1 - (1-\nu/a_D)^{1/(\Delta\varepsilon)}\right)",
@@ -145,6 +233,8 @@ JACOBIAN = Claim(
 )
 COEXISTENCE_LINE = Claim(
     id="stability.coexistence-line",
+    weight="algebra",
+    our_settings="Γ from 0.1 to 15. We read 'slightly' below 1 as above 0.95.",
     where="Supplement",
     says="Equilibria with both strains exist only on one line, where one eigenvalue is 1 and the "
     "other just below.",
@@ -154,6 +244,8 @@ COEXISTENCE_LINE = Claim(
 )
 EIGENVALUE_RANGE = Claim(
     id="stability.eigenvalue-range",
+    weight="algebra",
+    our_settings="ν from 0.01 to 0.99, and a/ν from 1.05 to 10,000.",
     where="Section 3.1.2, supplement",
     says="Wherever the equilibrium exists, its eigenvalue lies between 0 and 1.",
     formula=r"0 < J_{11} < 1",

@@ -23,6 +23,18 @@ def strains_left(random: Random, model: Model, efficient: int, fast: int, steps:
     return on_engine(work, random, model, efficient + fast)
 
 
+def lifetime(random: Random, model: Model, steps: int) -> int:
+    """The steps until a population of fast cells has died, or `steps` if it still lives."""
+    cells = founders(model, "fast")
+
+    def work(simulation: Simulation, stream: Stream, _: Random) -> int:
+        simulation.restore(founders_of(model, 0, cells))
+        simulation.advance(stream, steps)
+        return int(simulation.totals["steps"])
+
+    return on_engine(work, random, model, cells)
+
+
 def coexistence_time(random: Random, model: Model, efficient: int, fast: int, steps: int) -> int:
     """The steps until a strain is gone, or `steps` if both are still there."""
 
