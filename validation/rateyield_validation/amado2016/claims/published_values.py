@@ -1,0 +1,261 @@
+"""Whether we get the numbers of Figure 4. docs/published.md says how the conventions were found."""
+
+import math
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from rateyield.parameters import CONVENTIONS
+from rateyield.plotting.panels import Axis, Curves, HeatMap, Panel
+from rateyield_validation.amado2016 import grids
+from rateyield_validation.amado2016.charts import RELATIVE, points
+from rateyield_validation.amado2016.claims.common import BOTH, FROM_A_CURVE, span
+from rateyield_validation.amado2016.measuring import relatives, watched_fixation
+from rateyield_validation.amado2016.published import (
+    CHOSEN_BELOW,
+    CLEAR,
+    FIGURE_4B,
+    Cell,
+    Point,
+    clear_cells,
+    held_out,
+    published,
+    published_cells,
+)
+from rateyield_validation.harness.claims import Claim, Evidence, Explanation, Table
+from rateyield_validation.harness.estimates import Estimate, Z, difference
+from rateyield_validation.harness.lab import Lab
+from rateyield_validation.harness.verdicts import at, below, near
+
+Values = Mapping[Point, Estimate]
+
+_READING_ERROR = 0.5
+# The lowest corners of a few cells, for conventions that have no whole map.
+_SPOTS = ((2, 0.3), (10, 0.3), (2, 0.02), (10, 0.02))
+_SIZE, _RATIO = Axis("P_max"), "ours ÷ published"
+_RESAMPLES = 400
+
+
+def _under(lab: Lab, conventions: str) -> Lab:
+    return replace(lab, variant=CONVENTIONS[conventions])
+
+
+def _spots(lab: Lab) -> Values:
+    lowest = _SPOTS[:1] if lab.small else _SPOTS
+    corners = [point for cell in clear_cells() if cell[0] in lowest for point in cell]
+    models = {(p, delta): FIGURE_4B.replace(group_max=p, delta=delta) for p, delta in corners}
+    return relatives(lab, models, 0.05, budget=2)
+
+
+def _corners(lab: Lab) -> Values:
+    if lab.small:
+        return _spots(lab)
+    return {(p, delta): e for (delta, p), e in grids.group_size_map(lab).items()}
+
+
+def _covered(found: Values, cells: Iterable[Cell]) -> list[Cell]:
+    return [c for c in cells if all(p in found and math.isfinite(found[p].high) for p in c)]
+
+
+def cell_mean(found: Values, cell: Cell) -> Estimate:
+    """What Figure 4a would show of our values: the mean of a cell's independent corners."""
+    total = found[cell[0]]
+    for point in cell[1:]:
+        total = difference(total, found[point].scaled(-1))
+    return total.scaled(1 / len(cell))
+
+
+def ratios(found: Values) -> dict[Cell, Estimate]:
+    clear = clear_cells()
+    return {cell: cell_mean(found, cell).scaled(1 / clear[cell]) for cell in _covered(found, clear)}
+
+
+def rms_error(found: Values, cells: Mapping[Cell, float], seed: int) -> Estimate:
+    """The root mean square of our relative errors, sampling error included.
+
+    Cells share corners, so the interval comes from drawing the corners again.
+    """
+    random = np.random.default_rng(seed)
+    draws = {
+        point: np.r_[e.value, random.normal(e.value, (e.high - e.low) / (2 * Z), _RESAMPLES)]
+        for point, e in found.items()
+    }
+    errors = [np.mean([draws[p] for p in cell], axis=0) / v - 1 for cell, v in cells.items()]
+    value, *others = np.sqrt(np.mean(np.square(errors), axis=0)).tolist()
+    reach = Z * float(np.std(others))
+    low, high = max(0, value - reach), value + reach
+    return Estimate(value, low, high, "parametric bootstrap", len(cells), "cells")
+
+
+def _clear(found: Values, keep: Callable[[Cell], bool] = bool) -> dict[Cell, float]:
+    clear = clear_cells()
+    return {cell: clear[cell] for cell in _covered(found, clear) if keep(cell)}
+
+
+def _centre(cell: Cell) -> tuple[float, float]:
+    size, delta = np.mean(cell, axis=0).round(3).tolist()
+    return size, delta
+
+
+def _heat_map(title: str, colour: Axis, values: Mapping[Cell, float | None]) -> HeatMap:
+    known = {_centre(cell): value for cell, value in values.items()}
+    centres = [_centre(cell) for cell, value in published_cells().items() if value]
+    sizes, deltas = (sorted(set(axis)) for axis in zip(*centres, strict=True))
+    rows = [[known.get((size, delta)) for delta in deltas] for size in sizes]
+    status = [["ok"] * len(deltas) for _ in sizes]
+    centre = 1 if colour.label == _RATIO else None
+    return HeatMap(title, Axis("Δ"), _SIZE, colour, deltas, sizes, rows, status, centre=centre)
+
+
+def _pictures(by_name: Mapping[str, Values]) -> list[Panel]:
+    found, theirs = by_name["published"], published_cells()
+    readable = _covered(found, (cell for cell, value in theirs.items() if value))
+    ours = {cell: round(cell_mean(found, cell).value, 2) for cell in readable}
+    scale = Axis(RELATIVE, "log", (1, 60))
+
+    def quotient(name: str) -> HeatMap:
+        values = {cell: round(e.value, 3) for cell, e in ratios(by_name[name]).items()}
+        return _heat_map(f"Ratio, {name} conventions", Axis(_RATIO, "log", (0.5, 2)), values)
+
+    return [
+        _heat_map("The paper's Figure 4a", scale, theirs),
+        _heat_map("Ours, published conventions", scale, ours),
+        quotient("published"),
+        quotient("text"),
+    ]
+
+
+def _errors(by_name: Mapping[str, Values], seed: int) -> Table:
+    def row(name: str, part: str, keep: Callable[[Cell], bool]) -> list[str]:
+        found, cells = by_name[name], _clear(by_name[name], keep)
+        own = [e.value for cell, e in ratios(found).items() if cell in cells]
+        error = rms_error(found, cells, seed).value
+        return [name, part, str(len(own)), f"{np.mean(own):.3f}", span(own), f"{error:.1%}"]
+
+    return Table(
+        title=f"Our values over the published ones, in cells at {CLEAR} or above",
+        header=("Conventions", "Cells", "Number", "Mean", "Range", "Root mean square error"),
+        rows=[
+            row("published", "all", bool),
+            row("published", f"Δ below {CHOSEN_BELOW}, chosen on", lambda c: not held_out(c)),
+            row("published", f"Δ from {CHOSEN_BELOW}, held out", held_out),
+            row("text", "all", bool),
+            row("figure", "at the map's corners", bool),
+        ],
+    )
+
+
+def _residuals(found: Values) -> str:
+    theirs = published_cells()
+    ours = {cell: cell_mean(found, cell) for cell in _covered(found, theirs)}
+    read = [(e, value) for cell, e in ours.items() if (value := theirs[cell])]
+    close = sum(abs(e.value - value) <= _READING_ERROR for e, value in read)
+    clearly = sum(not e.low - _READING_ERROR <= v <= e.high + _READING_ERROR for e, v in read)
+    dark = [e.value < 1 + _READING_ERROR for cell, e in ours.items() if not theirs[cell]]
+    return (
+        f"Under the published conventions, {close} of the {len(read)} readable cells are within "
+        f"±{_READING_ERROR}, the error of reading the figure. In {clearly} the gap is more than "
+        "that and our 99% interval together; the paper's own sampling error is not allowed for. "
+        f"Of {len(dark)} cells that are too dark to read, {sum(dark)} are below "
+        f"{1 + _READING_ERROR} in our map."
+    )
+
+
+def _map(lab: Lab) -> Evidence:
+    found = _corners(lab)
+    own, error = ratios(found), rms_error(found, _clear(found), lab.seed)
+    evidence = Evidence(
+        comparisons=[
+            below("root mean square error", error, FROM_A_CURVE.size),
+            *(
+                comparison
+                for cell, e in own.items()
+                for comparison in at(
+                    {"Δ": _centre(cell)[1], "P_max": _centre(cell)[0]}, near(_RATIO, e, 1)
+                )
+            ),
+        ],
+        answer=f"our values are {span(own.values(), 2)} times the published ones, with a typical "
+        f"(root mean square) error of {error.value:.1%}.",
+    )
+    if lab.variant or lab.small:
+        return evidence
+    closest, figure = _corners(_under(lab, "published")), _spots(_under(lab, "figure"))
+    by_name = {"text": found, "published": closest, "figure": figure}
+    return replace(
+        evidence,
+        answer=f"the model as the text describes it gives {span(own.values(), 2)} times the "
+        "published values. With two small changes, which we infer and the authors have not "
+        f"confirmed, the typical error is {rms_error(closest, _clear(closest), lab.seed).value:.1%}.",
+        finding=f"{_residuals(closest)}\n\nThe figure conventions, our earlier fit to Figure 4b, "
+        f"are refuted by this map: they give {span(ratios(figure).values(), 2)} times its values."
+        "\n\nThe published values are the authors'. A script read them from an image of the figure.",
+        panels=_pictures(by_name),
+        tables=[_errors(by_name, lab.seed)],
+    )
+
+
+def _over_published(lab: Lab) -> dict[int, Estimate]:
+    found = grids.size_curve(lab)
+    return {p: found[p].scaled(1 / value) for p, value in published().items() if p in found}
+
+
+def _curve(lab: Lab) -> Evidence:
+    own = _over_published(lab)
+    evidence = Evidence(
+        comparisons=[c for p, e in own.items() for c in at({"P_max": p}, near(_RATIO, e, 1))],
+        answer=f"our values are {span(own.values(), 2)} times the published ones.",
+    )
+    if lab.variant or lab.small:
+        return evidence
+    rows = {"text": own, "published": _over_published(_under(lab, "published"))}
+    series = [points(f"{name} conventions", row, row.values()) for name, row in rows.items()]
+    return replace(
+        evidence,
+        finding=f"Under the published conventions they are {span(rows['published'].values(), 2)} "
+        "times. Those were chosen on these points, so the test of them is the map of Figure 4a. "
+        "The points were read to about ±0.1, which matters in the largest groups.",
+        panels=[Curves("Residuals", _SIZE, Axis(_RATIO), series, 1, FROM_A_CURVE.around(1))],
+    )
+
+
+_ANOTHER_PROGRAM = Explanation(
+    why="The program behind the figure probably differs from the text. We get its values, with no "
+    "fitted constant, if a group splits on exceeding P_max and the mutant is placed with an "
+    "off-by-one error: a group is drawn from one slot too many, then a cell likewise, and an "
+    "empty slot counts as a lost mutant. We call these the published conventions. They are an "
+    "inference about a program that we have not seen, and another cause could give the same "
+    "numbers. They do not explain why our populations are larger than the paper's theory says.",
+    consequence="The shape of the figure, and so the paper's argument, is the same either way. If "
+    "the inference is right, a neutral mutant scores under 1 in the paper's groups, so the figure "
+    "understates the efficient strain's advantage.",
+)
+
+MAP = Claim(
+    id="group-size.published-map",
+    weight="main",
+    where="Figure 4a",
+    says="Relative fixation has the values that Figure 4a shows.",
+    margin=FROM_A_CURVE,
+    our_settings=f"Cells at {CLEAR} or above, since darker ones cannot be read well. We take a "
+    "cell to show the mean of its four corners, and A_C to be 1. The figure is the journal's.",
+    explanation=_ANOTHER_PROGRAM,
+    variants=BOTH,
+    profile="review",
+    watched=watched_fixation(FIGURE_4B.replace(group_max=3, delta=0.06, conventions="published")),
+    evidence=_map,
+)
+CURVE = Claim(
+    id="group-size.published-curve",
+    weight="remark",
+    where="Figure 4b",
+    says="Relative fixation has the values that Figure 4b shows.",
+    margin=FROM_A_CURVE,
+    our_settings="We take A_C to be 1. The figure is the journal's.",
+    explanation=_ANOTHER_PROGRAM,
+    variants=BOTH,
+    profile="review",
+    watched=watched_fixation(FIGURE_4B.replace(group_max=5, conventions="published")),
+    evidence=_curve,
+)
