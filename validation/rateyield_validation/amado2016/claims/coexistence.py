@@ -13,12 +13,11 @@ from rateyield_validation.amado2016.claims.common import BOTH, span
 from rateyield_validation.amado2016.experiments import survival
 from rateyield_validation.amado2016.measuring import varied_model
 from rateyield_validation.harness.checks import watch
-from rateyield_validation.harness.claims import FalseCase, Claim, Evidence
+from rateyield_validation.harness.claims import Claim, Evidence
 from rateyield_validation.harness.estimates import proportion
 from rateyield_validation.harness.lab import Lab
 from rateyield_validation.harness.margins import Side
-from rateyield_validation.harness.verdicts import Comparison, at, above
-
+from rateyield_validation.harness.verdicts import Comparison, FalseCase, above, at
 
 _PLACES = ((0.15, 10), (0.5, 10), (1.5, 10), (10, 10), (2.5, 2))
 _OURS = "Five places on the line, with Γ from 0.15 to 10, where it crosses our Figure 2."

@@ -6,15 +6,15 @@ from rateyield import Model, Stationary
 from rateyield.number_text import number
 from rateyield.plotting.panels import Axis, Curves, Series
 from rateyield.predictions import cohort_map, paper
-from rateyield_validation.amado2016.charts import by_name, curve, log_grid, points
+from rateyield_validation.amado2016.charts import curve, log_grid, points
 from rateyield_validation.amado2016.claims.common import BOTH, listed, span
 from rateyield_validation.amado2016.measuring import size, sizes, structure
 from rateyield_validation.harness.checks import Check, Watch, identity, prediction, watch
-from rateyield_validation.harness.claims import FalseCase, Claim, Correction, Evidence, Explanation
+from rateyield_validation.harness.claims import Claim, Correction, Evidence, Explanation
 from rateyield_validation.harness.estimates import Estimate, difference, exact, ratio
 from rateyield_validation.harness.lab import Lab
 from rateyield_validation.harness.margins import Relative, Side
-from rateyield_validation.harness.verdicts import Comparison, at, above, near
+from rateyield_validation.harness.verdicts import Comparison, FalseCase, above, at, near
 
 _SETTINGS = ((1, 1), (1.5, 0.5), (10, 1), (1.5, 0.04), (0.1, 1))
 _STRUCTURES = (Model(well_mixed=True), Model())

@@ -6,20 +6,27 @@ from dataclasses import replace
 import numpy as np
 
 from rateyield import Model
-from rateyield.number_text import number
 from rateyield.plotting.panels import Axis, Curves
-from rateyield.predictions import cohort_map, paper
+from rateyield.predictions import paper
 from rateyield_validation.amado2016.charts import curve, points
-from rateyield_validation.amado2016.claims.common import BOTH, SIDE, listed, span
-from rateyield_validation.amado2016.claims.equilibrium import DELTAS, GAMMAS, PLANE, STEPS, place, plane, settled
+from rateyield_validation.amado2016.claims.common import BOTH, SIDE, span
+from rateyield_validation.amado2016.claims.equilibrium import (
+    DELTAS,
+    GAMMAS,
+    PLANE,
+    STEPS,
+    place,
+    plane,
+    settled,
+)
 from rateyield_validation.amado2016.experiments import survival
 from rateyield_validation.amado2016.measuring import HORIZON, size, sizes, varied_model
 from rateyield_validation.harness.checks import Watch, watch
-from rateyield_validation.harness.claims import FalseCase, Claim, Correction, Evidence, Explanation
+from rateyield_validation.harness.claims import Claim, Correction, Evidence, Explanation
 from rateyield_validation.harness.estimates import Estimate, exact, proportion, ratio
 from rateyield_validation.harness.lab import Lab
-from rateyield_validation.harness.margins import Relative, Side
-from rateyield_validation.harness.verdicts import at, above, below, near
+from rateyield_validation.harness.margins import Side
+from rateyield_validation.harness.verdicts import FalseCase, above, at, below
 
 _SMALL_SHARE, _SMALL_EXPONENT = 0.5, 0.1
 _FEW = 5  # the size that the paper calls prone to extinction
@@ -31,7 +38,9 @@ def _product(model: Model) -> float:
 
 
 def _shares(lab: Lab) -> dict[Model, Estimate]:
-    return {m: ratio(exact(m.influx), size(r)) for m, r in settled(lab, plane(lab, Model())).items()}
+    return {
+        m: ratio(exact(m.influx), size(r)) for m, r in settled(lab, plane(lab, Model())).items()
+    }
 
 
 def _watched_size(gamma: float, delta: float) -> Callable[[Lab], list[Watch]]:

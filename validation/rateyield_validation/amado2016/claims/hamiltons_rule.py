@@ -11,9 +11,15 @@ from rateyield_validation.amado2016.charts import RELATIVE, points
 from rateyield_validation.amado2016.claims.common import BOTH, FROM_A_CURVE, brief, span
 from rateyield_validation.amado2016.claims.kinship import AGES, MARKER
 from rateyield_validation.amado2016.crossing import sign_change
-from rateyield_validation.amado2016.measuring import Key, kinship_units, mean_of, predictions, relatives
-from rateyield_validation.harness.checks import Watch, watch
+from rateyield_validation.amado2016.measuring import (
+    Key,
+    kinship_units,
+    mean_of,
+    predictions,
+    relatives,
+)
 from rateyield_validation.amado2016.published import FIGURE_4B
+from rateyield_validation.harness.checks import Watch, watch
 from rateyield_validation.harness.claims import Claim, Correction, Evidence, Explanation
 from rateyield_validation.harness.estimates import Estimate, ratio
 from rateyield_validation.harness.lab import Lab

@@ -15,11 +15,11 @@ from rateyield_validation.amado2016.claims.equilibrium import DELTAS, GAMMAS, pl
 from rateyield_validation.amado2016.crossing import crossing, first_crossing
 from rateyield_validation.amado2016.measuring import by_population, fixations, relative
 from rateyield_validation.harness.checks import Check, Watch, identity, prediction, watch
-from rateyield_validation.harness.claims import FalseCase, Claim, Evidence
+from rateyield_validation.harness.claims import Claim, Evidence
 from rateyield_validation.harness.estimates import Estimate, exact
 from rateyield_validation.harness.lab import Lab
 from rateyield_validation.harness.margins import Relative
-from rateyield_validation.harness.verdicts import Comparison, at, above, near
+from rateyield_validation.harness.verdicts import Comparison, FalseCase, above, at, near
 
 _MARGIN = Relative(0.05, because="on Figure 2's scale, lines 5% apart in Δ would overlap")
 _FACTORS = (0.925, 0.95, 0.975, 1.0, 1.025, 1.05, 1.075)  # of the predicted Δ
@@ -58,7 +58,9 @@ def curve_delta(model: Model) -> float:
 
 def _crossings(lab: Lab, bases: list[Model], mutant: Strain = "efficient") -> list[_Crossing]:
     models = {(b, f): b.replace(delta=f * curve_delta(b)) for b in bases for f in _FACTORS}
-    results = fixations(lab, models, populations=_POPULATIONS, trials=_TRIALS[mutant], mutant=mutant)
+    results = fixations(
+        lab, models, populations=_POPULATIONS, trials=_TRIALS[mutant], mutant=mutant
+    )
     falling = _FACTORS if mutant == "efficient" else _FACTORS[::-1]
     crossings = []
     for base in bases:
@@ -103,7 +105,9 @@ def _on_curve(mutant: Strain) -> Callable[[Lab], Evidence]:
         rows = [points(c.name, _FACTORS, c.curve, "joined") for c in found if c.model.epsilon == 10]
         axes = Axis("Δ ÷ Δ on the curve"), Axis(RELATIVE, "log")
         return Evidence(
-            comparisons=[c for each in found for c in _at_one("crossing ÷ curve", each, each.place)],
+            comparisons=[
+                c for each in found for c in _at_one("crossing ÷ curve", each, each.place)
+            ],
             false_case=_with_other_uptake(found[1]),
             answer=f"well mixed, the {mutant} mutant's relative fixation crosses 1 at "
             f"{span(each.place for each in found)} times the Δ that the paper's curve predicts.",

@@ -11,11 +11,11 @@ from rateyield_validation.amado2016.claims.common import BOTH, SIDE, listed, spa
 from rateyield_validation.amado2016.measuring import Key, kinship_units, mean_of
 from rateyield_validation.amado2016.published import FIGURE_4B
 from rateyield_validation.harness.checks import Watch, identity, watch
-from rateyield_validation.harness.claims import FalseCase, Claim, Evidence, Explanation
+from rateyield_validation.harness.claims import Claim, Evidence, Explanation
 from rateyield_validation.harness.estimates import Estimate, difference, exact, mean
 from rateyield_validation.harness.lab import Lab
 from rateyield_validation.harness.margins import Absolute, Side
-from rateyield_validation.harness.verdicts import Comparison, at, above, below, near
+from rateyield_validation.harness.verdicts import Comparison, FalseCase, above, at, below, near
 
 # Steps since cells were marked: from under two generations to seventy, when the marker has settled.
 AGES = (100, 300, 1000, 5000)
@@ -198,7 +198,8 @@ GROUP_SIZE = Claim(
 MIGRATION = Claim(
     id="kinship.migration",
     weight="remark",
-    our_settings="Relatedness at a neutral marker that has settled, for P_max of 5, 10 and 15 and " "m from 10⁻⁵ to 0.01.",
+    our_settings="Relatedness at a neutral marker that has settled, for P_max of 5, 10 and 15 and "
+    "m from 10⁻⁵ to 0.01.",
     variants=BOTH,
     watched=_watched_marker(Model(migration=1e-3), AGES[-1]),
     where="Section 3.4",
@@ -210,7 +211,8 @@ MIGRATION = Claim(
 GROUP_SELECTION = Claim(
     id="kinship.group-selection",
     weight="main",
-    our_settings="Γ from 0.5 to 5 and ΓΔ from 0.25 to 0.75, where there is both a dilemma and a " "trade-off. The Price equation is our measure.",
+    our_settings="Γ from 0.5 to 5 and ΓΔ from 0.25 to 0.75, where there is both a dilemma and a "
+    "trade-off. The Price equation is our measure.",
     variants=BOTH,
     watched=_watched_partition,
     where="Section 4",

@@ -9,16 +9,16 @@ from rateyield import Model
 from rateyield.number_text import number
 from rateyield.plotting.panels import Axis, Curves, Series
 from rateyield.predictions import cohort_map, paper
-from rateyield_validation.amado2016.charts import by_name, points
-from rateyield_validation.amado2016.claims.common import BOTH, listed, span
+from rateyield_validation.amado2016.charts import points
+from rateyield_validation.amado2016.claims.common import BOTH, span
 from rateyield_validation.amado2016.experiments import survival
-from rateyield_validation.amado2016.measuring import structure, varied_model
+from rateyield_validation.amado2016.measuring import varied_model
 from rateyield_validation.harness.checks import Check, Watch, prediction, watch
-from rateyield_validation.harness.claims import FalseCase, Claim, Correction, Evidence, Explanation
+from rateyield_validation.harness.claims import Claim, Evidence
 from rateyield_validation.harness.estimates import Estimate, mean, proportion
 from rateyield_validation.harness.lab import Lab
 from rateyield_validation.harness.margins import Absolute, Relative, Side
-from rateyield_validation.harness.verdicts import at, Comparison, above, below, near
+from rateyield_validation.harness.verdicts import Comparison, FalseCase, above, at, below, near
 
 _STEPS, _FOUNDERS = 20_000, 300
 # So much food that a population which can grow at all is too large to die by chance.
@@ -38,7 +38,12 @@ def with_limits(model: Model, efficient: float, fast: float) -> Model:
 
 def _survival(lab: Lab, models: list[Model], efficient: int) -> list[Estimate]:
     arguments = [
-        {"model": varied_model(lab, model), "efficient": efficient, "fast": _FOUNDERS, "steps": _STEPS}
+        {
+            "model": varied_model(lab, model),
+            "efficient": efficient,
+            "fast": _FOUNDERS,
+            "steps": _STEPS,
+        }
         for model in models
     ]
     batches = lab.batches(survival.strains_left, lab.size(24), arguments, 0.003)
@@ -95,7 +100,10 @@ def _return_rate(lab: Lab) -> Evidence:
         "Γ = 0.15, well mixed": (Model(well_mixed=True, gamma=0.15, influx=250), 500),
         "defaults, in groups": (Model(), 100),
     }
-    arguments = [{"model": varied_model(lab, m), "removed": 0.3, "rounds": rounds} for m, rounds in settings.values()]
+    arguments = [
+        {"model": varied_model(lab, m), "removed": 0.3, "rounds": rounds}
+        for m, rounds in settings.values()
+    ]
     batches = lab.batches(survival.recovery, lab.size(32), arguments, 0.04)
     checks: list[Check | Watch] = []
     rates, series = {}, []

@@ -2,8 +2,8 @@
 
 import math
 from collections.abc import Callable, Sequence
-from itertools import product
 from functools import partial
+from itertools import product
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,16 +12,16 @@ from rateyield import Model
 from rateyield.number_text import number
 from rateyield.plotting.panels import Axis, Curves, Series
 from rateyield.predictions import paper
-from rateyield_validation.amado2016.charts import curve, points, log_grid
-from rateyield_validation.amado2016.claims.common import BOTH, SIDE, span
+from rateyield_validation.amado2016.charts import curve, log_grid
+from rateyield_validation.amado2016.claims.common import SIDE, span
 from rateyield_validation.amado2016.claims.equilibrium import DELTAS, GAMMAS
 from rateyield_validation.amado2016.claims.stability import with_limits
 from rateyield_validation.harness.checks import identity
-from rateyield_validation.harness.claims import FalseCase, Claim, Evidence
+from rateyield_validation.harness.claims import Claim, Evidence
 from rateyield_validation.harness.estimates import exact
 from rateyield_validation.harness.lab import Lab
 from rateyield_validation.harness.margins import Absolute
-from rateyield_validation.harness.verdicts import Comparison, at, above, below, near
+from rateyield_validation.harness.verdicts import Comparison, FalseCase, above, below, near
 
 _ROUNDING = Absolute(1e-7, because="that is the error of a numerical derivative")
 _LIMITS, _RARE = (0.1, 0.5, 0.8, 0.99, 1.01, 1.25, 2), 1e-9
@@ -108,7 +108,10 @@ def _jacobian(lab: Lab) -> Evidence:
         ),
     ]
     plane = [Model(gamma=gamma, delta=delta) for gamma in GAMMAS for delta in DELTAS]
-    gaps = [_derivative(m, paper.equilibrium_size(m), 0) - np.array(paper.resident_jacobian(m)) for m in plane]
+    gaps = [
+        _derivative(m, paper.equilibrium_size(m), 0) - np.array(paper.resident_jacobian(m))
+        for m in plane
+    ]
     comparisons.append(near("largest error over Γ and Δ", exact(np.abs(gaps).max()), 0))
     usual = Model()
     limit = paper.growth_limit(usual, "efficient")
@@ -129,7 +132,9 @@ def _jacobian(lab: Lab) -> Evidence:
 
 
 def _drift(model: Model, states: Sequence[paper.Pair]) -> float:
-    return float(max(np.abs(np.divide(paper.two_strain_map(model, *s), s) - 1).max() for s in states))
+    return float(
+        max(np.abs(np.divide(paper.two_strain_map(model, *s), s) - 1).max() for s in states)
+    )
 
 
 def _coexistence_line(lab: Lab) -> Evidence:
@@ -166,7 +171,13 @@ def _coexistence_line(lab: Lab) -> Evidence:
         checks=checks,
         false_case=FalseCase(
             "Δ is 1% off the line",
-            [near("largest change in a step", exact(_drift(base.replace(delta=1.01 * line), states)), 0)],
+            [
+                near(
+                    "largest change in a step",
+                    exact(_drift(base.replace(delta=1.01 * line), states)),
+                    0,
+                )
+            ],
         ),
         answer=f"along the line the second eigenvalue runs from {span(seconds, 4)}.",
         panels=[Curves("Along the coexistence line", *axes, series, 1)],
