@@ -120,9 +120,10 @@ def split_values(largest: int) -> tuple[Values, Values]:
 
 
 def _score(ratios: Floats) -> str:
+    factor = ratios.sum() / (ratios @ ratios)
     return (
         f"mean {ratios.mean():.3f}, {ratios.min():.2f} to {ratios.max():.2f}, "
-        f"rms {rms(ratios):.1%}, with a free factor {rms(ratios * ratios.sum() / (ratios @ ratios)):.1%}"
+        f"rms {rms(ratios):.1%}, with a free factor {rms(factor * ratios):.1%}"
     )
 
 

@@ -258,7 +258,7 @@ SIZE = Claim(
         why="The paper's map charges E_max for each new cell. In the simulation a daughter starts "
         "with half of E_max and needs only the other half, so the same food keeps more cells "
         "alive. The factor is 2·ln 2 for cells spread over their cycle, and near 1/ln 2 for cells "
-        "that divide in step. Figure S1 has a logarithmic colour scale, on which it could be missed.",
+        "that divide in step. It could be missed on the logarithmic colour scale of Figure S1.",
         consequence="The factor is nearly the same for both strains, so it cancels from the "
         "invasion curve, and the paper's fixation values use the simulated size. No conclusion "
         "rests on it.",
@@ -279,7 +279,7 @@ LINEAR_IN_INFLUX = Claim(
 NONLINEAR = Claim(
     id="equilibrium.nonlinear",
     weight="remark",
-    our_settings="Each of four parameters from half to one and a half times its default, well mixed.",
+    our_settings="Each of four parameters from 0.5 to 1.5 times its default, well mixed.",
     variants=BOTH,
     where="Supplement",
     says="Size is not linear in the other parameters.",

@@ -224,6 +224,6 @@ EXTINCT_REGION = Claim(
     where="Figure S1",
     says="Simulated populations die out over a larger region than the theory's.",
     margin=Side(because="a point counts as extinct if most of its populations die"),
-    conditions=f"Well mixed, at every point where n̂ is {_FEW} or less, the size that the paper names.",
+    conditions=f"Well mixed, wherever n̂ is {_FEW} or less, the size that the paper names.",
     evidence=_extinct_region,
 )

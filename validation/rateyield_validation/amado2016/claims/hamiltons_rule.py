@@ -123,7 +123,8 @@ def _migration(lab: Lab) -> Evidence:
             near("the rule's threshold ÷ the simulated one", ratio(predicted, simulated), 1)
         ],
         answer=f"the rule turns against the efficient strain at m = {number(predicted.value, 2)}, "
-        f"and in a contest from equal shares it starts to lose at m = {number(simulated.value, 2)}.",
+        f"and in a contest from equal shares it "
+        f"starts to lose at m = {number(simulated.value, 2)}.",
         panels=[
             Curves("The rule and the contest", Axis("migration m", "log"), Axis("value"), series, 0)
         ],

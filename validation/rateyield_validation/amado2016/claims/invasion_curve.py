@@ -278,7 +278,8 @@ SOCIAL_CONFLICT = Claim(
 EFFICIENT_FALLS = Claim(
     id="invasion.efficient-falls",
     weight="main",
-    our_settings="Γ from 0.1 to 15 and Δ from 0.01 to 1. 'Easily' is more often than a neutral mutant.",
+    our_settings="Γ from 0.1 to 15 and Δ from 0.01 to 1. 'Easily' is more often than a "
+    "neutral mutant.",
     variants=BOTH,
     where="Section 4",
     says="Well mixed, a population of efficient cells is easily invaded by fast ones.",

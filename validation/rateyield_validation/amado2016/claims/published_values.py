@@ -182,15 +182,16 @@ def _map(lab: Lab) -> Evidence:
     if lab.variant or lab.small:
         return evidence
     closest, figure = _corners(_under(lab, "published")), _spots(_under(lab, "figure"))
+    least = rms_error(closest, _clear(closest), lab.seed)
     by_name = {"text": found, "published": closest, "figure": figure}
     return replace(
         evidence,
         answer=f"the model as the text describes it gives {span(own.values(), 2)} times the "
         "published values. With two small changes, which we infer and the authors have not "
-        f"confirmed, the typical error is {rms_error(closest, _clear(closest), lab.seed).value:.1%}.",
+        f"confirmed, the typical error is {least.value:.1%}.",
         finding=f"{_residuals(closest)}\n\nThe figure conventions, our earlier fit to Figure 4b, "
         f"are refuted by this map: they give {span(ratios(figure).values(), 2)} times its values."
-        "\n\nThe published values are the authors'. A script read them from an image of the figure.",
+        "\n\nThe published values are the authors'. A script read them from the figure's image.",
         panels=_pictures(by_name),
         tables=[_errors(by_name, lab.seed)],
     )
