@@ -126,7 +126,10 @@ def kinship_units(
     lab: Lab, measure: str, count: int, settings: Mapping[Key, Mapping[str, Any]]
 ) -> dict[Key, list[dict[str, Any]]]:
     """Independent calls of the function of `rateyield.kinship` with this name."""
-    arguments = [{"measure": measure, **setting} for setting in settings.values()]
+    arguments = [
+        {**setting, "measure": measure, "model": varied_model(lab, setting["model"])}
+        for setting in settings.values()
+    ]
     batches = lab.batches(kinship_measure, lab.size(count), arguments, 0.05)
     return dict(zip(settings, batches, strict=True))
 

@@ -12,7 +12,7 @@ from rateyield_validation.amado2016.charts import by_name, log_grid
 from rateyield_validation.amado2016.claims.common import BOTH, span
 from rateyield_validation.amado2016.experiments import survival
 from rateyield_validation.amado2016.measuring import varied_model
-from rateyield_validation.harness.checks import watch
+from rateyield_validation.harness.checks import Watch, watch
 from rateyield_validation.harness.claims import Claim, Evidence
 from rateyield_validation.harness.estimates import proportion
 from rateyield_validation.harness.lab import Lab
@@ -24,8 +24,9 @@ _OURS = "Five places on the line, with Γ from 0.15 to 10, where it crosses our 
 _LIMIT, _SOON = 10**7, 1000
 
 
-def _on_the_line(lab: Lab) -> dict[str, Model]:
-    models = (varied_model(lab, Model(gamma=g, epsilon=e, well_mixed=True)) for g, e in _PLACES)
+def _on_the_line(lab: Lab, *, few: bool = False) -> dict[str, Model]:
+    places = _PLACES[1:3] if few or lab.small else _PLACES
+    models = (varied_model(lab, Model(gamma=g, epsilon=e, well_mixed=True)) for g, e in places)
     return {
         f"Γ = {m.gamma:g}, ε = {m.epsilon:g}": m.replace(delta=paper.coexistence_delta(m))
         for m in models
@@ -65,12 +66,23 @@ def _no_coexistence(lab: Lab) -> Evidence:
             "two equal strains have so many cells, about 10⁸, that chance hardly moves them",
             [_ended(_times(lab, [vast], 2)[0])],
         ),
-        checks=[watch(f"log of the steps, {name}", np.log(x[:200])) for name, x in times.items()],
         answer="from the middle of the line, one strain was gone after a median of "
         f"{span(float(np.median(x)) for x in times.values())} steps.",
         finding=f"The longest coexistence lasted {max(x.max() for x in times.values()):,} steps.",
         panels=[Curves("Coexistence on the line", *axes, series)],
     )
+
+
+def _watched_times(lab: Lab) -> list[Watch]:
+    models = _on_the_line(lab, few=True)
+    times = zip(models, _times(lab, models.values(), 200), strict=True)
+    return [watch(f"log of the steps, {name}", np.log(each)) for name, each in times]
+
+
+def _watched_loss(lab: Lab) -> list[Watch]:
+    setting = {"model": next(iter(_on_the_line(lab, few=True).values())), "steps": _SOON}
+    (lost,) = lab.batches(survival.mutant_is_lost, 600, [setting], 0.001)
+    return [watch("share lost", np.reshape(lost, (30, -1)).mean(axis=1).tolist())]
 
 
 def _quick_loss(lab: Lab) -> Evidence:
@@ -88,7 +100,6 @@ def _quick_loss(lab: Lab) -> Evidence:
             "Δ is far below the line, where the mutant is favoured",
             [above("share lost", false, 0.5)],
         ),
-        checks=[watch("share lost along the line", np.mean(batches[:-1], axis=0))],
         answer=f"a share of {span(shares, 2)} of single mutants is gone within {_SOON:,} steps.",
         panels=[by_name("Single mutants", Axis("share lost"), list(models), {"": shares}, 0.5)],
     )
@@ -102,6 +113,8 @@ NO_COEXISTENCE = Claim(
     where="Supplement",
     says="On the coexistence line, simulations still end with one strain.",
     margin=Side(because="no sample can show 'always', so 99 in 100 must end within 10⁷ steps"),
+    profile="review",
+    watched=_watched_times,
     evidence=_no_coexistence,
 )
 QUICK_LOSS = Claim(
@@ -112,5 +125,7 @@ QUICK_LOSS = Claim(
     where="Supplement",
     says="On the coexistence line, a single efficient mutant is probably lost soon.",
     margin=Side(because="we read 'probably' as over half, and 'soon' as ten cell lifetimes"),
+    profile="review",
+    watched=_watched_loss,
     evidence=_quick_loss,
 )

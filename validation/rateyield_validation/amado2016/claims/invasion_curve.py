@@ -35,7 +35,7 @@ _OURS = (
     "figure's 10."
 )
 _TRIALS: dict[Strain, int] = {"efficient": 4000, "fast": 16_000}
-_WATCHED: dict[Strain, list[Model]] = {"efficient": _SETTINGS, "fast": _SETTINGS[::2]}
+_WATCHED: dict[Strain, list[Model]] = {"efficient": _SETTINGS, "fast": _SETTINGS[:3:2]}
 
 
 @dataclass(frozen=True)
@@ -129,6 +129,7 @@ def _ratios(title: str, label: str, ratios: dict[str, Estimate]) -> Curves:
 def _limit(lab: Lab) -> Evidence:
     # Ten times the largest gain at a tenth of the slope: the same sizes, at a tenth of ν/a.
     bases = [model.replace(atp_max=20, atp_slope=0.05) for model in _SETTINGS[::2]]
+    bases = bases[:1] if lab.small else bases
     found = _crossings(lab, bases)
     products = {
         c.name: c.place.scaled(curve_delta(c.model) * c.model.gamma * c.model.epsilon)

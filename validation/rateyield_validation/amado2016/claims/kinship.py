@@ -121,7 +121,7 @@ def _watched_partition(lab: Lab) -> list[Watch]:
 
 def _group_selection(lab: Lab) -> Evidence:
     models = [_SMALL_DILEMMA] if lab.small else _DILEMMAS
-    units = _partitions(lab, [*models, no_trade_off := Model(delta=1, influx=8)])
+    units = _partitions(lab, [*models, no_dilemma := Model(delta=0.03, influx=100)])
     within, between = (
         {model: mean_of(units[model], part) for model in models} for part in ("within", "between")
     )
@@ -141,8 +141,8 @@ def _group_selection(lab: Lab) -> Evidence:
             )
         ],
         false_case=FalseCase(
-            "ΓΔ is 1.5, so that the fast strain is also the better converter",
-            [above("between groups", mean_of(units[no_trade_off], "between"), 0)],
+            "there is no dilemma, at Δ = 0.03",
+            [below("within groups", mean_of(units[no_dilemma], "within"), 0)],
         ),
         answer="over 200 steps from an even mix, the efficient strain's frequency changes by "
         f"{span(within.values(), 2)} within groups and by {span(between.values(), 2)} "

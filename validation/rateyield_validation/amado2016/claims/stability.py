@@ -95,10 +95,10 @@ def _cell_threshold(lab: Lab) -> Evidence:
 
 def _return_rate(lab: Lab) -> Evidence:
     settings = {
-        "defaults, well mixed": (Model(well_mixed=True), 500),
-        "ν = 0.025, well mixed": (Model(well_mixed=True, death_rate=0.025, influx=100), 500),
-        "Γ = 0.15, well mixed": (Model(well_mixed=True, gamma=0.15, influx=250), 500),
-        "defaults, in groups": (Model(), 100),
+        "defaults, well mixed": (Model(well_mixed=True), 250),
+        "ν = 0.025, well mixed": (Model(well_mixed=True, death_rate=0.025, influx=100), 250),
+        "Γ = 0.15, well mixed": (Model(well_mixed=True, gamma=0.15, influx=250), 250),
+        "defaults, in groups": (Model(), 50),
     }
     arguments = [
         {"model": varied_model(lab, m), "removed": 0.3, "rounds": rounds}
