@@ -7,11 +7,12 @@ import argparse
 from collections.abc import Callable, Mapping, Sequence
 from functools import cache
 from itertools import product
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.optimize import least_squares
 
+from rateyield import fixation
 from rateyield.predictions import paper
 from rateyield.predictions.branching.lattice import Lattice, refine
 from rateyield.predictions.branching.mixed import MixedGroups
@@ -31,6 +32,7 @@ PLACES = ("cell", "group", "overshoot", "spare group", "spare cell")
 DAUGHTER_SHARES, SPLIT_SHARES = (0.125, 0.25, 0.5), (0.25, 0.5, 1.0)
 _CYCLE = 12  # levels of energy; `predict` takes 32, at several times the cost
 _RESAMPLES = 200
+_CONFIRMED = ((2, 0.04), (14, 0.08), (18, 0.06))  # the lowest corners of cells
 
 Values = Mapping[Cell, float]
 
@@ -127,10 +129,26 @@ def _score(ratios: Floats) -> str:
     )
 
 
-def main(arguments: Sequence[str] | None = None) -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--largest", type=int, default=17, choices=range(3, 26), metavar="P_MAX")
-    training, test = split_values(parser.parse_args(arguments).largest)
+def simulated(cell: Cell, **changes: Any) -> str:
+    """Our value over the published one, with the half-width of a 95% interval."""
+    models = [FIGURE_4B.replace(group_max=p, delta=delta, **changes) for p, delta in cell]
+    results = [fixation(m, precision=0.06, populations=16, seed=1, workers=1) for m in models]
+    total = len(cell) * clear_cells()[cell]
+    reach = np.linalg.norm([np.diff(result.relative_interval) / 2 for result in results])
+    return f"{sum(result.relative for result in results) / total:.2f} ± {reach / total:.2f}"
+
+
+def confirm() -> None:
+    """Simulate the two best explanations in small populations, where the theory is rough."""
+    for cell in (cell for cell in clear_cells() if cell[0] in _CONFIRMED):
+        shares = simulated(
+            cell, split_at="exceed", mutant_place="group", daughter_share=0.25, split_share=0.5
+        )
+        ours = simulated(cell, conventions="published")
+        print(f"{cell[0]}: published {ours}, a quarter and a half {shares}", flush=True)
+
+
+def search(training: Values, test: Values) -> None:
     rules = list(product(("reach", "exceed"), PLACES))
     sizes = ("N_st", "n̂")
     variants = [
@@ -165,6 +183,17 @@ def main(arguments: Sequence[str] | None = None) -> None:
         "text": Variant("reach", "cell"),
     }.items():
         print(f"{name}:", *variant, "|", _score(variant.ratios(test)), flush=True)
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--largest", type=int, default=17, choices=range(3, 26), metavar="P_MAX")
+    parser.add_argument("--simulate", action="store_true", help="only simulate the best two")
+    asked = parser.parse_args(arguments)
+    if asked.simulate:
+        confirm()
+    else:
+        search(*split_values(asked.largest))
 
 
 if __name__ == "__main__":

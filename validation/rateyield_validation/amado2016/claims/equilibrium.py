@@ -113,7 +113,7 @@ def _size(lab: Lab) -> Evidence:
         "daughter cell keeps half of the energy, as it does in the simulation.",
         panels=[
             panel("Against the paper's n̂", printed, 0.1),
-            panel("Against the cohort map", corrected, _COHORT_MARGIN.size),
+            panel("Against our corrected theory", corrected, _COHORT_MARGIN.size),
         ],
     )
 

@@ -61,7 +61,7 @@ def _trade_off(lab: Lab) -> Evidence:
                 for s in (share.value, share.low, share.high)
             )
             yields[model] = replace(share, value=value, low=min(ends), high=max(ends))
-    label, products = "D's yield ÷ C's", list(map(_product, yields))
+    label, products = "fast ÷ efficient yield", list(map(_product, yields))
     series = [
         points("at the simulated share", products, yields.values()),
         curve("ΓΔ", float, (min(products), max(products))),
@@ -102,7 +102,11 @@ def _small_share(lab: Lab) -> Evidence:
         answer=f"a cell's share runs from {span(shares.values(), 2)}, the most where ΓΔ is least.",
         finding=f"Where ν/a is at most {_SMALL_EXPONENT}, the exponent αS/N of the fast strain "
         f"runs from {span(exponents.values(), 2)}.",
-        panels=[Curves("A cell's share", _PRODUCT, Axis("value", "log"), series, _SMALL_SHARE)],
+        panels=[
+            Curves(
+                "A cell's share", _PRODUCT, Axis("share, or exponent", "log"), series, _SMALL_SHARE
+            )
+        ],
     )
 
 

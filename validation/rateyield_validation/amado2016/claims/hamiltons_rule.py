@@ -126,7 +126,9 @@ def _migration(lab: Lab) -> Evidence:
         f"and in a contest from equal shares it "
         f"starts to lose at m = {number(simulated.value, 2)}.",
         panels=[
-            Curves("The rule and the contest", Axis("migration m", "log"), Axis("value"), series, 0)
+            Curves(
+                "The rule and the contest", Axis("migration m", "log"), Axis("advantage"), series, 0
+            )
         ],
     )
 

@@ -191,8 +191,10 @@ def _social_conflict(lab: Lab) -> Evidence:
         false_case=_with_other_uptake(found[1]),
         answer=f"the efficient strain stops winning at {span(ratios.values())} times the Δ at "
         "which the dilemma starts.",
-        finding=f"The line r = 1 lies at {span(lines.values())} times the invasion curve's Δ.",
-        panels=[_ratios("The crossing and the line r = 1", "simulated ÷ predicted Δ", ratios)],
+        finding=f"The dilemma begins (r = 1) at {span(lines.values())} times the invasion curve's Δ.",
+        panels=[
+            _ratios("The crossing, and where the dilemma begins", "simulated ÷ predicted Δ", ratios)
+        ],
     )
 
 
@@ -244,7 +246,7 @@ LIMIT = Claim(
     our_settings="Three pairs of Γ and ε, simulated at ν/a_C = 0.005, a tenth of the paper's.",
     variants=BOTH,
     where="Section 3.3",
-    says="When ν/a is small, that curve becomes Γ = 1/(Δε).",
+    says="When ν/a is small, the invasion curve becomes Γ = 1/(Δε).",
     formula=r"\Gamma \to \frac{1}{\Delta\varepsilon}",
     margin=_MARGIN,
     evidence=_limit,
@@ -257,7 +259,7 @@ REVERSE = Claim(
     profile="review",
     watched=_watched_curve("fast"),
     where="Section 3.2.2",
-    says="A fast mutant invades efficient residents on the other side of the same curve.",
+    says="A fast mutant invades efficient residents on the other side of the invasion curve.",
     formula=_CURVE,
     margin=_MARGIN,
     evidence=_on_curve("fast"),
@@ -270,7 +272,7 @@ SOCIAL_CONFLICT = Claim(
     profile="review",
     watched=_watched_conflict,
     where="Sections 2.3 and 3.3",
-    says="The social-conflict line lies on that curve: well mixed, the efficient strain wins "
+    says="The social-conflict line lies on the invasion curve: well mixed, the efficient strain wins "
     "only where there is no dilemma.",
     formula=r"r = \Gamma\,\frac{1-e^{-\alpha_D S_D}}{1-e^{-\alpha_C S_C}} = 1",
     margin=_MARGIN,

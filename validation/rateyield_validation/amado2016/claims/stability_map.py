@@ -236,7 +236,7 @@ JACOBIAN = Claim(
     weight="algebra",
     our_settings="Γ from 0.1 to 15, and Δ from 0.01 to 1.",
     where="Supplement",
-    says="Among fast residents, the Jacobian is triangular and has the stated entries.",
+    says="Among fast residents, the map's Jacobian is triangular and has the stated entries.",
     formula=r"J_{22} = 1 - \nu + a_C\left(1 - (1-\nu/a_D)^{1/(\Delta\varepsilon)}\right)",
     margin=_ROUNDING,
     conditions="With the bare a of the printed J₂₂ read as a_D.",
