@@ -43,12 +43,12 @@ def place(model: Model) -> dict[str, float | str]:
     return {"Δ": model.delta, "Γ": model.gamma}
 
 
-def settled(lab: Lab, models: list[Model], populations: int = 16) -> dict[Model, Stationary]:
+def settled(lab: Lab, models: list[Model], populations: int = 0) -> dict[Model, Stationary]:
     # A small population fluctuates more, and a step of it costs less.
     small = {model: model for model in models if cohort_map.cohort_size(model) < 100}
     large = {model: model for model in models if model not in small}
-    found = sizes(lab, large, populations, steps=STEPS)
-    found |= sizes(lab, small, populations, steps=5 * STEPS)
+    found = sizes(lab, large, populations or 16, steps=STEPS)
+    found |= sizes(lab, small, populations or (16 if lab.small else 200), steps=5 * STEPS)
     return {model: found[model] for model in models}
 
 

@@ -51,7 +51,7 @@ def _group_size(lab: Lab) -> Evidence:
     """
     influxes = (25, 100) if lab.small else (25, 50, 100, 200)
     large = {s: FIGURE_4B.replace(group_max=_LARGE, influx=s) for s in influxes}
-    found = relatives(lab, large, 0.3 if lab.small else 0.08, budget=1 if lab.small else 8)
+    found = relatives(lab, large, 0.15 if lab.small else 0.08, budget=30, method="guided")
     theory = [each["relative"] for each in predictions(lab, large).values()]
     series = [
         points("simulated", influxes, found.values()),

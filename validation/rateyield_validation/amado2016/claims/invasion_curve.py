@@ -15,7 +15,7 @@ from rateyield_validation.amado2016.claims.equilibrium import DELTAS, GAMMAS, pl
 from rateyield_validation.amado2016.crossing import crossing, first_crossing
 from rateyield_validation.amado2016.measuring import by_population, fixations, relative
 from rateyield_validation.harness.checks import Check, Watch, identity, prediction, watch
-from rateyield_validation.harness.claims import Claim, Evidence
+from rateyield_validation.harness.claims import Claim, Evidence, Explanation
 from rateyield_validation.harness.estimates import Estimate, exact
 from rateyield_validation.harness.lab import Lab
 from rateyield_validation.harness.margins import Relative
@@ -56,10 +56,12 @@ def curve_delta(model: Model) -> float:
     return paper.coexistence_delta(model) or math.nan
 
 
-def _crossings(lab: Lab, bases: list[Model], mutant: Strain = "efficient") -> list[_Crossing]:
+def _crossings(
+    lab: Lab, bases: list[Model], mutant: Strain = "efficient", more: int = 1
+) -> list[_Crossing]:
     models = {(b, f): b.replace(delta=f * curve_delta(b)) for b in bases for f in _FACTORS}
     results = fixations(
-        lab, models, populations=_POPULATIONS, trials=_TRIALS[mutant], mutant=mutant
+        lab, models, populations=more * _POPULATIONS, trials=more * _TRIALS[mutant], mutant=mutant
     )
     falling = _FACTORS if mutant == "efficient" else _FACTORS[::-1]
     crossings = []
@@ -75,7 +77,10 @@ def _crossings(lab: Lab, bases: list[Model], mutant: Strain = "efficient") -> li
 
 
 def _whole_curve(lab: Lab, mutant: Strain) -> list[_Crossing]:
-    return _crossings(lab, _WATCHED[mutant] if lab.small else _SETTINGS + _ENDS, mutant)
+    if lab.small:
+        return _crossings(lab, _WATCHED[mutant], mutant)
+    # At the least Γ the crossing lies close to the margin, so it takes a larger sample to tell.
+    return _crossings(lab, _SETTINGS + _ENDS[1:], mutant) + _crossings(lab, _ENDS[:1], mutant, 8)
 
 
 def _at_one(label: str, crossing: _Crossing, ratio: Estimate) -> list[Comparison]:
@@ -190,8 +195,7 @@ def _social_conflict(lab: Lab) -> Evidence:
         ],
         false_case=_with_other_uptake(found[1]),
         answer=f"the efficient strain stops winning at {span(ratios.values())} times the Δ at "
-        "which the dilemma starts.",
-        finding=f"The dilemma begins (r = 1) at {span(lines.values())} times the invasion curve's Δ.",
+        f"which the dilemma begins, and that is {span(lines.values())} times the invasion curve's.",
         panels=[
             _ratios("The crossing, and where the dilemma begins", "simulated ÷ predicted Δ", ratios)
         ],
@@ -276,6 +280,12 @@ SOCIAL_CONFLICT = Claim(
     "only where there is no dilemma.",
     formula=r"r = \Gamma\,\frac{1-e^{-\alpha_D S_D}}{1-e^{-\alpha_C S_C}} = 1",
     margin=_MARGIN,
+    explanation=Explanation(
+        why="The paper derives the overlap of the two lines for small ν/a_D. They part at the "
+        "least Γ, where that ratio is a third; the paper's own axes may stop short of there.",
+        consequence="The conclusion rests on where simulated mutants stop winning, and that "
+        "follows the line of the dilemma.",
+    ),
     evidence=_social_conflict,
 )
 EFFICIENT_FALLS = Claim(

@@ -42,15 +42,12 @@ def _under(lab: Lab, conventions: str) -> Lab:
 
 
 def _spots(lab: Lab) -> Values:
-    lowest = _SPOTS[:1] if lab.small else _SPOTS
-    corners = [point for cell in clear_cells() if cell[0] in lowest for point in cell]
+    corners = [point for cell in clear_cells() if cell[0] in _SPOTS for point in cell]
     models = {(p, delta): FIGURE_4B.replace(group_max=p, delta=delta) for p, delta in corners}
     return relatives(lab, models, 0.05, budget=2)
 
 
 def _corners(lab: Lab) -> Values:
-    if lab.small:
-        return _spots(lab)
     return {(p, delta): e for (delta, p), e in grids.group_size_map(lab).items()}
 
 
@@ -244,7 +241,9 @@ MAP = Claim(
     explanation=_ANOTHER_PROGRAM,
     variants=BOTH,
     profile="review",
-    watched=watched_fixation(FIGURE_4B.replace(group_max=3, delta=0.06, conventions="published")),
+    watched=watched_fixation(
+        FIGURE_4B.replace(group_max=3, delta=0.06, conventions="published"), 50
+    ),
     evidence=_map,
 )
 CURVE = Claim(
@@ -257,6 +256,6 @@ CURVE = Claim(
     explanation=_ANOTHER_PROGRAM,
     variants=BOTH,
     profile="review",
-    watched=watched_fixation(FIGURE_4B.replace(group_max=5, conventions="published")),
+    watched=watched_fixation(FIGURE_4B.replace(group_max=5, conventions="published"), 50),
     evidence=_curve,
 )
