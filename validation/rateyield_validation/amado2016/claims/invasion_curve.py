@@ -195,7 +195,7 @@ def _social_conflict(lab: Lab) -> Evidence:
         ],
         false_case=_with_other_uptake(found[1]),
         answer=f"the efficient strain stops winning at {span(ratios.values())} times the Δ at "
-        f"which the dilemma begins, and that is {span(lines.values())} times the invasion curve's.",
+        f"which the dilemma begins, and that is {span(lines.values())} times the curve's Δ.",
         panels=[
             _ratios("The crossing, and where the dilemma begins", "simulated ÷ predicted Δ", ratios)
         ],
