@@ -47,24 +47,20 @@ def first_crossing(xs: Sequence[float], ys: Sequence[float]) -> float:
 
 
 def peak(xs: Sequence[float], estimates: Sequence[Estimate], seed: int) -> Estimate:
-    """The top of a parabola fitted to the highest point and two neighbours on each side."""
-    known = [(x, e) for x, e in zip(xs, estimates, strict=True) if not math.isnan(e.value)]
-    places = np.array([x for x, _ in known])
-    values = np.array([e.value for _, e in known])
-    errors = np.array([(e.high - e.low) / (2 * Z) for _, e in known])
-
-    def top(ys: Sequence[float]) -> float:
-        best = int(np.argmax(ys))
-        near = slice(max(0, best - 2), best + 3)
-        bend, slope, _ = np.polyfit(places[near], ys[near], 2)
-        vertex = -slope / (2 * bend) if bend < 0 else places[best]
-        return float(np.clip(vertex, places[near][0], places[near][-1]))
-
+    """The top of the parabola through the highest point and its two neighbours."""
+    places, values = np.array(xs, float), np.array([e.value for e in estimates])
+    errors = np.array([(e.high - e.low) / (2 * Z) for e in estimates])
     draws = np.random.default_rng(seed).normal(values, errors, (_RESAMPLES, len(values)))
-    tails = [(1 - CONFIDENCE) / 2, (1 + CONFIDENCE) / 2]
-    low, high = np.quantile([top(draw) for draw in draws.tolist()], tails)
-    count = sum(e.count for _, e in known)
-    return Estimate(top(values.tolist()), low, high, "parametric bootstrap", count, "trials")
+    draws = np.vstack([values, draws])
+    around = np.clip(draws.argmax(axis=1), 1, len(places) - 2)[:, None] + [-1, 0, 1]
+    x, y = places[around].T, np.take_along_axis(draws, around, 1).T
+    left, right = np.diff(y, axis=0) / np.diff(x, axis=0)
+    bent = left > right
+    vertex = (x[0] + x[1] + (x[2] - x[0]) * left / np.where(bent, left - right, 1)) / 2
+    tops = np.where(bent, np.clip(vertex, x[0], x[2]), places[draws.argmax(axis=1)])
+    low, high = np.quantile(tops[1:], [(1 - CONFIDENCE) / 2, (1 + CONFIDENCE) / 2])
+    count = sum(e.count for e in estimates)
+    return Estimate(float(tops[0]), low, high, "parametric bootstrap", count, "trials")
 
 
 def sign_change(xs: Sequence[float], estimates: Sequence[Estimate]) -> Estimate:

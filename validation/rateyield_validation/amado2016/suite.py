@@ -18,6 +18,7 @@ from rateyield_validation.amado2016.claims import (
     humps,
     invasion_curve,
     kinship,
+    mechanism,
     migration,
     neutral,
     published_values,
@@ -28,7 +29,7 @@ from rateyield_validation.amado2016.claims import (
 )
 from rateyield_validation.amado2016.code_checks import CODE_CHECKS
 from rateyield_validation.amado2016.figures import paper_figures
-from rateyield_validation.amado2016.figures.sensitivity import sensitivity
+from rateyield_validation.amado2016.figures.sensitivity import SENSITIVITY
 from rateyield_validation.amado2016.opening import HEADLINES
 from rateyield_validation.harness.claims import Part, Suite
 
@@ -73,6 +74,7 @@ _PARTS = [
             structure.DELTA_NEAR_ONE,
             structure.THREE_REGIONS,
             structure.MIXED_CUTOFF,
+            mechanism.MAINTENANCE,
             humps.TWO_HUMPS,
             humps.ONE_HUMP,
             humps.FIRST_PEAK_SHARED,
@@ -98,6 +100,8 @@ _PARTS = [
         intro="The paper credits kin selection without measuring it, so the measures here are "
         "ours. Relatedness is the regression of a cell's group-mates' type on its own.",
         claims=[
+            mechanism.SPLITTING,
+            mechanism.GROWTH_AND_OVERLAP,
             kinship.GROUP_SIZE,
             kinship.MIGRATION,
             kinship.GROUP_SELECTION,
@@ -114,6 +118,7 @@ _PARTS = [
         claims=[
             branching.ACCURACY,
             branching.INFLUX,
+            humps.WHY_HUMPS,
             boundary.BOUNDARY,
             boundary.ISOCLINE,
             fixation_time.FIXATION_TIME,
@@ -132,8 +137,7 @@ def paper_suite() -> Suite:
         code_checks=CODE_CHECKS,
         figures=[
             *paper_figures.FIGURES,
-            paper_figures.PUBLISHED,
-            sensitivity([c for p in _PARTS for c in p.claims]),
+            SENSITIVITY,
         ],
         baselines=DATA / "baselines.json",
         code=code(),

@@ -1,6 +1,6 @@
 """Where, in groups, the efficient strain stops winning."""
 
-from itertools import pairwise
+from dataclasses import replace
 
 from rateyield import Model
 from rateyield.number_text import number
@@ -9,13 +9,21 @@ from rateyield_validation.amado2016.charts import RELATIVE, points
 from rateyield_validation.amado2016.claims.common import SIDE, listed, span
 from rateyield_validation.amado2016.crossing import crossing, sign_change
 from rateyield_validation.amado2016.experiments.predictions import branching_boundary
-from rateyield_validation.amado2016.measuring import kinship_units, mean_of, relatives, structure
+from rateyield_validation.amado2016.measuring import (
+    fixations,
+    kinship_units,
+    mean_of,
+    relative,
+    structure,
+    watched_fixation,
+)
 from rateyield_validation.amado2016.published import FIGURE_4B
+from rateyield_validation.harness.checks import Watch, watch
 from rateyield_validation.harness.claims import Claim, Evidence
 from rateyield_validation.harness.estimates import difference
 from rateyield_validation.harness.lab import Lab
 from rateyield_validation.harness.margins import Relative
-from rateyield_validation.harness.verdicts import above, below, near
+from rateyield_validation.harness.verdicts import Comparison, FalseCase, above, below, near
 
 _BOUNDARY_MARGIN = Relative(
     0.03, because="the exact form departs from ΓΔ = 1 by more than that at small Γ"
@@ -39,7 +47,8 @@ def _boundary(lab: Lab) -> Evidence:
         (2.5, 5, 14),
         (8, 20, 8),
     )
-    edges = _boundaries(lab, [Model(gamma=g, epsilon=e, group_max=p) for g, e, p in cases])
+    chosen = cases[2:3] if lab.small else cases
+    edges = _boundaries(lab, [Model(gamma=g, epsilon=e, group_max=p) for g, e, p in chosen])
     settings = {
         (model, f): {"model": model.replace(delta=round(f * edge, 5)), "rounds": 4}
         for model, edge in edges.items()
@@ -59,9 +68,14 @@ def _boundary(lab: Lab) -> Evidence:
     ]
     return Evidence(
         comparisons=[near(f"simulated ÷ predicted Δ, {names[m]}", e, 1) for m, e in found.items()],
-        finding=f"Contests of pure groups turn at {span(found.values(), 4)} times the predicted Δ. "
-        f"There ΓΔ is {span(p for m, p in products.items() if m.gamma > 1)} for Γ above 1, and up "
-        f"to {number(max(products.values()))} at small Γ. Well mixed, the edge is near ΓΔε = 1.",
+        false_case=FalseCase(
+            "with the predicted boundary 5% further out",
+            [near(names[m], e.scaled(1 / 1.05), 1) for m, e in found.items()],
+        ),
+        answer="in simulated contests, efficient groups stop outgrowing fast ones at "
+        f"{span(found.values(), 4)} times the predicted Δ",
+        finding=f"There ΓΔ is {span(p for m, p in products.items() if m.gamma > 1)} for Γ above 1, "
+        f"and {number(max(products.values()))} at most. Well mixed, the edge is near ΓΔε = 1.",
         panels=[
             Curves(
                 "Where efficient groups stop winning",
@@ -74,29 +88,38 @@ def _boundary(lab: Lab) -> Evidence:
     )
 
 
+def _watched_contest(lab: Lab) -> list[Watch]:
+    setting = {"model": Model(delta=0.62), "rounds": 2}
+    (units,) = kinship_units(replace(lab, effort=1), "group_contest", 20, {0: setting}).values()
+    return [watch("change in a contest of groups", [unit["change"] for unit in units])]
+
+
 def _isocline(lab: Lab) -> Evidence:
-    sizes, factors = (8, 12, 16), (0.8, 0.9, 0.95, 0.975, 0.99, 0.997, 1.0)
+    def test(factor: float) -> list[Comparison]:
+        return [below(f"on the boundary, P_max = {p}", found[p, factor], 1) for p in sizes]
+
+    sizes, factors = ((8, 16), (0.9, 1.0)) if lab.small else ((8, 12, 16), (0.9, 0.95, 0.99, 1.0))
     edges = _boundaries(lab, [FIGURE_4B.replace(group_max=size) for size in sizes])
     models = {
         (m.group_max, f): m.replace(delta=round(f * edge, 4))
         for m, edge in edges.items()
         for f in factors
     }
-    found = relatives(lab, models, 0.08, budget=15)
+    # Direct trials owe nothing to the theory that is being tested.
+    results = fixations(lab, models, populations=16, trials=16 * (200 if lab.small else 2000))
+    found = {key: relative(result) for key, result in results.items()}
     rows = {size: [found[size, factor] for factor in factors] for size in sizes}
     places = {size: crossing(factors, row) for size, row in rows.items()}
     series = [points(f"P_max = {size}", factors, row, "joined") for size, row in rows.items()]
     axes = Axis("Δ ÷ Δ on the boundary"), Axis(RELATIVE, "log")
     return Evidence(
         comparisons=[
-            *(below(f"isocline ÷ boundary, P_max = {size}", e, 1) for size, e in places.items()),
-            *(
-                above(f"P_max = {a} minus {b}", difference(places[a], places[b]), 0)
-                for a, b in pairwise(sizes)
-            ),
+            *test(1.0),
+            above("isocline at P_max = 8 less that at 16", difference(places[8], places[16]), 0),
         ],
-        finding=f"At P_max = {listed(sizes)}, relative fixation is 1 at "
-        f"{listed(f'{e.value:.3f}' for e in places.values())} times the boundary's Δ.",
+        false_case=FalseCase("with the boundary a tenth further in", test(0.9)),
+        answer=f"in groups of {listed(sizes)}, a mutant does as well as a neutral one at about "
+        f"{listed(f'{e.value:.1%}' for e in places.values())} of the boundary's Δ",
         panels=[Curves("Γ = 2.5, ε = 5", *axes, series, 1, marks=[(1, "boundary")])],
     )
 
@@ -104,18 +127,20 @@ def _isocline(lab: Lab) -> Evidence:
 BOUNDARY = Claim(
     id="branching.boundary",
     where="Ours",
-    says="In groups, the efficient strain wins up to where that process turns "
+    says="In groups, the efficient strain wins up to where our branching process turns "
     "critical, near ΓΔ = 1.",
     formula=r"\Gamma\Delta \approx 1",
     margin=_BOUNDARY_MARGIN,
     profile="review",
     evidence=_boundary,
+    watched=_watched_contest,
 )
 ISOCLINE = Claim(
     id="branching.isocline-inside",
     where="Ours",
-    says="The isocline at 1 lies inside that boundary, the more so in larger groups.",
+    says="The isocline at 1 lies inside the boundary near ΓΔ = 1, the more so in larger groups.",
     margin=SIDE,
     profile="review",
     evidence=_isocline,
+    watched=watched_fixation(FIGURE_4B.replace(group_max=8, delta=0.36), 150),
 )

@@ -1,19 +1,26 @@
 """Margins and wording that several families of claims share."""
 
 from collections.abc import Iterable
+from functools import partial
 
 from rateyield.number_text import number
 from rateyield.parameters import CONVENTIONS
+from rateyield_validation.harness.claims import Claim
 from rateyield_validation.harness.estimates import Estimate
 from rateyield_validation.harness.margins import Factor, Relative, Side
 
 TEXT = "Under the text conventions."
 # Claims about simulations are judged again under the conventions that fit Figure 4.
-BOTH = {name: values for name, values in CONVENTIONS.items() if name == "published"}
+BOTH = {"published": CONVENTIONS["published"]}
 SIDE = Side(because="the claim gives a direction, not a size")
-SHAPE = Side(because="a shape is tested by contrasts between points that were fixed beforehand")
-FROM_A_CURVE = Relative(0.25, because="a quarter is about what one can read off the paper's curves")
-FROM_A_MAP = Factor(2, because="the claim is read off a heat map, whose colours show little less")
+SHAPE = Side(because="a shape is tested by contrasts between its points")
+FROM_A_CURVE = Relative(
+    0.25, because="the paper gives a round number or a word, and we allow a quarter"
+)
+FROM_A_MAP = Factor(2, because="the paper reads it off a heat map, and we allow a factor of two")
+
+# A claim about simulations. With `watched`, it also runs in the gate, on a small sample.
+simulated = partial(Claim, conditions=TEXT, variants=BOTH, profile="review")
 
 
 def span(estimates: Iterable[Estimate | float], digits: int = 3) -> str:

@@ -1,20 +1,22 @@
 """How long fixation takes."""
 
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from itertools import pairwise
 
 from rateyield import Fixation, Model
 from rateyield.estimate.intervals import ratio_and_se, student
 from rateyield.number_text import number
 from rateyield.plotting.panels import Axis, Curves
-from rateyield_validation.amado2016.charts import by_name, points
-from rateyield_validation.amado2016.claims.common import SIDE, listed
-from rateyield_validation.amado2016.claims.group_size import SIZE_AXIS
-from rateyield_validation.amado2016.measuring import fixations
+from rateyield_validation.amado2016.charts import SIZE_AXIS, by_name, points
+from rateyield_validation.amado2016.claims.common import BOTH, SIDE
+from rateyield_validation.amado2016.measuring import Key, fixations
 from rateyield_validation.amado2016.published import FIGURE_4B
+from rateyield_validation.harness.checks import Watch, watch
 from rateyield_validation.harness.claims import Claim, Evidence
 from rateyield_validation.harness.estimates import CONFIDENCE, Estimate, ratio
 from rateyield_validation.harness.lab import Lab
-from rateyield_validation.harness.verdicts import above
+from rateyield_validation.harness.verdicts import Comparison, FalseCase, above
 
 
 def _time(result: Fixation) -> Estimate:
@@ -27,27 +29,34 @@ def _time(result: Fixation) -> Estimate:
 
 
 def _fixation_time(lab: Lab) -> Evidence:
-    sizes, rates = (2, 5, 10, 15, 20), (0, 1e-4, 2e-4)
-    by_size = fixations(
-        lab, {p: FIGURE_4B.replace(group_max=p) for p in sizes}, precision=0.1, budget=5
-    )
-    others = {f"m = {number(m)}": Model(migration=m) for m in rates}
+    def measured(models: Mapping[Key, Model]) -> dict[Key, Estimate]:
+        # The other methods follow too few paths to their end.
+        results = fixations(
+            lab, models, precision=0.15 if lab.small else 0.1, budget=8, method="direct"
+        )
+        return {key: _time(result) for key, result in results.items()}
+
+    def test(sizes: Sequence[int]) -> list[Comparison]:
+        return [
+            above(f"P_max = {b} ÷ {a}", ratio(times[b], times[a]), 1) for a, b in pairwise(sizes)
+        ]
+
+    sizes = (2, 5, 10) if lab.small else (2, 5, 10, 15, 20)
+    times = measured({size: FIGURE_4B.replace(group_max=size) for size in sizes})
+    others = {
+        f"m = {number(m)}": Model(migration=m) for m in ([0] if lab.small else (0, 1e-4, 2e-4))
+    }
     others |= {
         "Δ = 0.04": Model(delta=0.04),
         "Δ = 0.04, well mixed": Model(delta=0.04, well_mixed=True),
     }
-    times = {size: _time(result) for size, result in by_size.items()}
-    elsewhere = [
-        _time(result) for result in fixations(lab, others, precision=0.1, budget=5).values()
-    ]
-    y = Axis("steps to fixation", "log")
+    elsewhere, y = measured(others).values(), Axis("steps to fixation", "log")
     return Evidence(
-        comparisons=[
-            above(f"P_max = {b} ÷ {a}", ratio(times[b], times[a]), 1) for a, b in pairwise(sizes)
-        ],
-        finding=f"At P_max = {listed(sizes)}, mutants that fix take a mean of "
-        f"{listed(number(e.value) for e in times.values())} steps. A cell's "
-        "generation is about 69.",
+        comparisons=test(sizes),
+        false_case=FalseCase("with the sizes in reverse", test(sizes[::-1])),
+        answer=f"a mutant that takes over needs about {number(times[2].value, 2)} steps in groups "
+        f"of 2, and {number(times[sizes[-1]].value, 2)} in groups of {sizes[-1]}",
+        finding="A cell's generation is about 69 steps.",
         panels=[
             Curves(
                 "Γ = 2.5, Δ = 0.25, ε = 5",
@@ -60,11 +69,19 @@ def _fixation_time(lab: Lab) -> Evidence:
     )
 
 
+def _watched_time(lab: Lab) -> list[Watch]:
+    model = FIGURE_4B.replace(group_max=6)
+    (result,) = fixations(replace(lab, effort=1), {0: model}, populations=20, trials=2000).values()
+    return [watch("steps to fix", [t.ages / max(1, t.successes) for t in result.tallies])]
+
+
 FIXATION_TIME = Claim(
     id="branching.fixation-time",
     where="Ours",
     says="Fixation takes longer in larger groups, which live longer and so turn over more slowly.",
     margin=SIDE,
     profile="review",
+    variants=BOTH,
     evidence=_fixation_time,
+    watched=_watched_time,
 )

@@ -1,266 +1,209 @@
 """How the size of groups matters (Figure 4)."""
 
-from collections.abc import Iterable
-from dataclasses import replace
+from functools import partial
 
-from rateyield.plotting.panels import Axis, Curves, Series
-from rateyield_validation.amado2016.charts import RELATIVE, by_name, points
-from rateyield_validation.amado2016.claims.common import (
-    FROM_A_CURVE,
-    FROM_A_MAP,
-    SIDE,
-    TEXT,
-    brief,
-    listed,
-    span,
-)
-from rateyield_validation.amado2016.crossing import crossing
-from rateyield_validation.amado2016.measuring import relatives
+from rateyield.number_text import number
+from rateyield.plotting.panels import Axis, Curves
+from rateyield_validation.amado2016 import grids
+from rateyield_validation.amado2016.charts import LOG_FIXATION, SIZE_AXIS, by_row, points
+from rateyield_validation.amado2016.claims.common import SIDE, brief, simulated, span
+from rateyield_validation.amado2016.grids import Row
+from rateyield_validation.amado2016.measuring import watched_fixation
 from rateyield_validation.amado2016.published import FIGURE_4B, published
-from rateyield_validation.harness.claims import Claim, Evidence, Explanation
-from rateyield_validation.harness.estimates import Estimate, ratio
+from rateyield_validation.amado2016.shapes import critical_size, largest, spread
+from rateyield_validation.harness.claims import Evidence, Explanation
+from rateyield_validation.harness.estimates import ratio
 from rateyield_validation.harness.lab import Lab
 from rateyield_validation.harness.margins import Absolute, Side
-from rateyield_validation.harness.verdicts import above, below, near
+from rateyield_validation.harness.verdicts import Comparison, FalseCase, above, at, below, near
 
-_SHARP_UP_TO = 15  # larger groups live so long that precision becomes dear
-_MOST_RISE = 1.15
-SIZE_AXIS = Axis("P_max")
-
-
-def size_curve(lab: Lab, sizes: Iterable[int], conventions: str = "text") -> dict[int, Estimate]:
-    """Figure 4b's curve."""
-    base = FIGURE_4B.replace(conventions=conventions)
-    models = {size: base.replace(group_max=size) for size in sizes}
-    small = {size: model for size, model in models.items() if size <= _SHARP_UP_TO}
-    middle = {size: model for size, model in models.items() if _SHARP_UP_TO < size < 20}
-    large = {size: model for size, model in models.items() if size >= 20}
-    return relatives(lab, small, 0.025) | relatives(lab, middle, 0.05) | relatives(lab, large, 0.12)
-
-
-def _grid(
-    lab: Lab, sizes: Iterable[int], deltas: Iterable[float], precision: float
-) -> dict[tuple[int, float], Estimate]:
-    models = {(p, d): FIGURE_4B.replace(group_max=p, delta=d) for d in deltas for p in sizes}
-    return relatives(lab, models, precision, budget=4)
+_MOST_RISE, _LEAST_FALL = 1.15, 0.95
+_SMALL, _LARGE = 5, 14  # the paper's own example, and the upper half of its axis
+_NEARLY_SIXTY, _FLAT = 45, 0.25
+_DELTA = Axis("Δ")
 
 
 def _monotone(lab: Lab) -> Evidence:
-    found = size_curve(lab, range(2, 22))
-    pairs = {size: ratio(found[size + 2], found[size]) for size in range(2, 18)}
-    singles = {size: ratio(found[size + 1], found[size]) for size in range(2, _SHARP_UP_TO)}
-    pairs[19] = ratio(found[21], found[19])
-    return Evidence(
-        comparisons=[
-            *(below(f"P_max = {size + 2} ÷ {size}", e, 1) for size, e in pairs.items()),
-            *(below(f"P_max = {size + 1} ÷ {size}", e, _MOST_RISE) for size, e in singles.items()),
-        ],
-        finding=f"Relative fixation goes from {brief(found[2])} at P_max = 2 to {brief(found[21])} "
-        f"at 21. Two more cells multiply it by {span(pairs.values(), 2)}, and one more by "
-        f"{span(singles.values(), 2)}.",
-        panels=[
-            Curves(
-                "Against group size",
-                SIZE_AXIS,
-                Axis(RELATIVE, "log"),
-                [points("", found, found.values(), "joined")],
-                1,
+    def test(row: Row) -> list[Comparison]:
+        return [
+            comparison
+            for size, e in row.items()
+            for step, most in ((1, _MOST_RISE), (2, _LEAST_FALL))
+            if size + step in row
+            for comparison in at(
+                {"P_max": size}, below(f"factor from {step} more", ratio(row[size + step], e), most)
             )
-        ],
+        ]
+
+    found: Row = {float(size): e for size, e in grids.size_curve(lab).items()}
+    twos = [ratio(found[size + 2], e) for size, e in found.items() if size + 2 in found]
+    no_dilemma = grids.columns(grids.group_size_map(lab))[0.02]
+    series = [points("", found, found.values(), "joined")]
+    return Evidence(
+        comparisons=test(found),
+        false_case=FalseCase("at Δ = 0.02, where there is no dilemma", test(no_dilemma)),
+        answer=f"an efficient mutant has {number(found[2].value, 2)} times a neutral mutant's "
+        f"chance when groups split at 2 cells, and {number(found[max(found)].value, 2)} times when "
+        f"they split at {max(found):g}",
+        finding=f"Each two more cells multiply it by {span(twos, 2)}.",
+        panels=[Curves("Δ = 0.25", SIZE_AXIS, LOG_FIXATION, series, 1)],
     )
 
 
-def over_published(lab: Lab, conventions: str) -> dict[int, Estimate]:
-    values = published()
-    found = size_curve(lab, values, conventions)
-    return {size: found[size].scaled(1 / value) for size, value in values.items()}
+def _critical_sizes(lab: Lab) -> Row:
+    return {d: critical_size(row) for d, row in grids.columns(grids.group_size_map(lab)).items()}
 
 
-def residuals(ratios: dict[str, dict[int, Estimate]]) -> Curves:
-    series = [points(f"{name} conventions", row, row.values()) for name, row in ratios.items()]
-    band = FROM_A_CURVE.around(1)
-    return Curves("Residuals", SIZE_AXIS, Axis("ours ÷ published"), series, 1, band)
-
-
-def published_series() -> Series:
-    sizes, values = zip(*published().items(), strict=True)
-    return Series("published", sizes, values, style="joined", colour=3)
-
-
-def _published_curve(lab: Lab) -> Evidence:
-    text = over_published(lab, "text")
-    figure = over_published(replace(lab, variant={}), "figure")
-    least, most = FROM_A_CURVE.around(1)
-    close = sum(least <= e.value <= most for e in figure.values())
-    return Evidence(
-        comparisons=[near(f"ours ÷ published, P_max = {size}", e, 1) for size, e in text.items()],
-        finding=f"The model as the text describes it gives {span(text.values())} times the "
-        f"published values. With three changes, chosen to fit these points, it gives "
-        f"{span(figure.values())} times, and {close} of the {len(figure)} points are within 25%.",
-        panels=[residuals({"text": text, "figure": figure})],
+def _critical_panel(sizes: Row) -> Curves:
+    series = [points("", sizes, sizes.values(), "joined")]
+    y = Axis("largest P_max that favours it")
+    return Curves(
+        "The critical size; at the top it is off the map", _DELTA, y, series, 17, (15, 19)
     )
 
 
 def _critical(lab: Lab) -> Evidence:
-    sizes, deltas = (5, 10, 14, 16, 18, 20, 22), (0.1, 0.175, 0.25, 0.325, 0.4)
-    found = _grid(lab, sizes, deltas, 0.1)
-    rows = {delta: [found[size, delta] for size in sizes] for delta in deltas}
-    places = {delta: crossing(sizes, row) for delta, row in rows.items()}
+    def test(deltas: list[float]) -> list[Comparison]:
+        return [c for d in deltas for c in at({"Δ": d}, near("critical P_max", sizes[d], 17))]
 
-    def place(delta: float) -> str:
-        if not any(estimate.value for estimate in rows[delta]):
-            return f"none at Δ = {delta}, where no mutant fixed"
-        edges = {sizes[0]: f"{sizes[0]} or less", sizes[-1]: f"over {sizes[-1]}"}
-        value = places[delta].value
-        return f"{edges.get(int(value)) if value in edges else f'{value:.0f}'} at Δ = {delta}"
-
-    series = [points(f"Δ = {delta}", sizes, row, "joined") for delta, row in rows.items()]
+    sizes = _critical_sizes(lab)
+    stated = [delta for delta in sizes if 0.1 <= delta <= 0.4]
+    close = [delta for delta in stated if abs(sizes[delta].value - 17) <= 2]
     return Evidence(
-        comparisons=[near(f"critical P_max, Δ = {delta}", e, 17) for delta, e in places.items()],
-        finding=f"The critical size is {listed(map(place, deltas))}. It is interpolated between "
-        "even sizes, which can put it one cell too high.",
-        panels=[
-            Curves(
-                "The crossing", SIZE_AXIS, Axis(RELATIVE, "log"), series, 1, marks=[(17, "paper")]
-            )
-        ],
+        comparisons=test(stated),
+        false_case=FalseCase(
+            "at Δ = 0.02, where there is no dilemma", [near("critical P_max", sizes[0.02], 17)]
+        ),
+        answer=f"the largest group that favours the efficient strain has "
+        f"{span(sizes[delta] for delta in close)} cells for Δ of {span(close)}"
+        if close
+        else f"the largest group that favours it has {span(sizes[d] for d in stated)} cells",
+        finding=f"That is {len(close)} of the {len(stated)} values of Δ in the stated range. The "
+        "size is a whole number: the largest P_max at which relative fixation is above 1.",
+        panels=[_critical_panel(sizes)],
     )
 
 
 def _critical_rises(lab: Lab) -> Evidence:
-    deltas = (0.04, 0.06, 0.25)
-    found = _grid(lab, (22,), deltas, 0.1)
-    *small, middle = found.values()
+    def test(deltas: list[float]) -> list[Comparison]:
+        return [c for d in deltas for c in at({"Δ": d}, above("critical P_max", sizes[d], usual))]
+
+    sizes = _critical_sizes(lab)
+    usual, small = sizes[0.24].value, [delta for delta in sizes if delta < 0.1]
     return Evidence(
-        comparisons=[
-            *(above(f"P_max = 22, Δ = {d}", e, 1) for d, e in zip(deltas, small, strict=False)),
-            below("P_max = 22, Δ = 0.25", middle, 1),
-        ],
-        finding=f"At P_max = 22 and Δ = {listed(deltas)}, relative fixation is "
-        f"{listed(map(brief, found.values()))}.",
-        panels=[
-            by_name(
-                "P_max = 22",
-                Axis(RELATIVE, "log"),
-                [f"Δ = {d}" for d in deltas],
-                {"": found.values()},
-                1,
-            )
-        ],
+        comparisons=test(small),
+        false_case=FalseCase("at Δ = 0.34", test([0.34])),
+        answer=f"below Δ = 0.1 the efficient strain is favoured in groups of at least "
+        f"{min(sizes[delta].value for delta in small):g} cells, against {usual:g} at Δ = 0.24",
+        finding="Below Δ = 0.08 there is no dilemma, so it needs no groups at all.",
+        panels=[_critical_panel(sizes)],
     )
 
 
 def _sixty_fold(lab: Lab) -> Evidence:
-    deltas = (0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.35, 0.39)
-    found = list(_grid(lab, (5,), deltas, 0.025).values())
-    # The largest of several values lies between the largest of their ends.
-    best = max(found, key=lambda e: e.value)
-    top = replace(best, low=max(e.low for e in found), high=max(e.high for e in found))
-    series = [
-        points("ours", deltas, found, "joined"),
-        Series("published", [0.25], [published()[5]], colour=3),
-    ]
+    def test(sizes: list[float]) -> list[Comparison]:
+        comparisons = []
+        for size in sizes:
+            first, *inner, last = rows[size].values()
+            comparisons += at(
+                {"P_max": size},
+                above("largest over Δ", largest(inner), _NEARLY_SIXTY),
+                below("larger end ÷ largest", ratio(largest([first, last]), largest(inner)), 1),
+            )
+        return comparisons
+
+    rows = grids.rows(grids.group_size_map(lab))
+    small = {size: row for size, row in rows.items() if size <= _SMALL}
+    tops = {size: largest(row.values()) for size, row in small.items()}
     return Evidence(
-        comparisons=[
-            near("largest value over Δ", top, 60),
-            below(f"Δ = {deltas[0]} ÷ the largest", ratio(found[0], top), 1),
-            below(f"Δ = {deltas[-1]} ÷ the largest", ratio(found[-1], top), 1),
-        ],
-        finding=f"At P_max = 5 the largest value is {top}, at Δ = {deltas[found.index(best)]}. "
-        f"The paper's own Figure 4b shows {published()[5]:g} at Δ = 0.25.",
-        panels=[
-            Curves("P_max = 5", Axis("Δ"), Axis(RELATIVE), series, 60, FROM_A_CURVE.around(60))
-        ],
+        comparisons=test(list(small)),
+        false_case=FalseCase("at P_max = 14", test([14])),
+        answer=f"relative fixation peaks at {brief(tops[_SMALL])} for P_max = 5, and at "
+        f"{brief(tops[2])} for P_max = 2",
+        finding=f"The paper's own Figure 4b shows {published()[5]:g} and {published()[2]:g} for "
+        "these sizes, at Δ = 0.25. So its sixty-fold probably refers to the smallest groups.",
+        panels=[by_row("Small groups", _DELTA, "P_max", small, level=60)],
     )
 
 
 def _flat_when_large(lab: Lab) -> Evidence:
-    sizes, deltas = (16, 20), (0.175, 0.25, 0.325)
-    found = _grid(lab, sizes, deltas, 0.1)
-    ratios = {(p, d): ratio(e, found[p, 0.25]) for (p, d), e in found.items() if d != 0.25}
-    series = [
-        points(f"P_max = {p}", deltas, (found[p, d] for d in deltas), "joined") for p in sizes
-    ]
+    def test(sizes: list[float]) -> list[Comparison]:
+        label = "change over Δ ÷ that at P_max = 5"
+        return [c for p in sizes for c in at({"P_max": p}, below(label, shares[p], _FLAT))]
+
+    found = grids.group_size_map(lab)
+    rows = grids.rows({(d, p): e for (d, p), e in found.items() if 0.1 <= d <= 0.4})
+    rows = {size: row for size, row in rows.items() if len(row) == len(rows[_SMALL])}
+    shares = {
+        p: ratio(spread(row.values()), spread(rows[_SMALL].values())) for p, row in rows.items()
+    }
+    large = [size for size in rows if size >= _LARGE]
     return Evidence(
-        comparisons=[
-            near(f"Δ = {d} ÷ Δ = 0.25, P_max = {p}", e, 1) for (p, d), e in ratios.items()
+        comparisons=test(large),
+        false_case=FalseCase("in groups of 2 to 8", test([size for size in rows if size <= 8])),
+        answer="from Δ = 0.1 to 0.4, relative fixation in large groups changes by at most "
+        f"{max(shares[size].value for size in large):.0%} as much as at P_max = 5",
+        finding="That is on the linear scale of the paper's map. The values themselves are small "
+        "there, so in proportion to them the change need not be.",
+        panels=[
+            by_row("Small and large groups", _DELTA, "P_max", {p: rows[p] for p in (5, *large)})
         ],
-        finding=f"From Δ = {deltas[0]} to {deltas[-1]}, values are {span(ratios.values(), 2)} "
-        "times those at Δ = 0.25.",
-        panels=[Curves("Large groups", Axis("Δ"), Axis(RELATIVE, "log"), series, 1)],
     )
 
 
-MONOTONE = Claim(
+_OURS = "The figure gives only A_D = 5, which we read as ε = 5."
+_claim = partial(simulated, where="Figure 4a", margin=SIDE, our_settings=_OURS, weight="remark")
+
+MONOTONE = _claim(
     id="group-size.monotone",
-    where="Figure 4b",
+    where="Abstract, Figure 4b",
     says="Relative fixation falls as groups grow.",
+    weight="main",
     margin=Side(
-        because="every step of two cells must fall. The published curve is level from one size to "
-        f"the next in places, so a step of one need only not rise by {_MOST_RISE - 1:.0%}"
+        because=f"every step of two cells must fall by {1 - _LEAST_FALL:.0%}. The published curve "
+        "is level from one size to the next in places, so a step of one need only not rise by "
+        f"{_MOST_RISE - 1:.0%}"
     ),
-    conditions=TEXT,
-    profile="review",
     evidence=_monotone,
+    watched=watched_fixation(FIGURE_4B.replace(group_max=7)),
 )
-PUBLISHED_CURVE = Claim(
-    id="group-size.published-curve",
-    where="Figure 4b",
-    says="Relative fixation has the values that Figure 4b shows.",
-    margin=FROM_A_CURVE,
-    conditions=TEXT,
-    explanation=Explanation(
-        why="The code behind the figure probably differs from the text in small ways. Our "
-        "figure conventions split a group only when it exceeds P_max, start the mutant with no "
-        "energy, and place it by choosing a group first. They were picked on these same points "
-        "and the authors have not confirmed them, so their agreement is a fit, not a confirmation.",
-        consequence="Both versions fall with group size in the same way, so the argument stands. "
-        "Single values in the paper's figures should not be compared with another "
-        "implementation's without knowing these details.",
-    ),
-    profile="review",
-    evidence=_published_curve,
-)
-CRITICAL = Claim(
+CRITICAL = _claim(
     id="group-size.critical",
-    where="Figure 4a",
     says="For Δ from 0.1 to 0.4, the efficient strain is favoured up to a group size of about 17.",
+    weight="main",
     margin=Absolute(2, because="the curve falls in steps of two cells"),
-    conditions=TEXT,
     explanation=Explanation(
         why="The ends of that range are special. Near Δ = 1/(Γε) the dilemma fades, so group size "
         "matters less. At Δ = 1/Γ an efficient group no longer outgrows a fast one, so no group "
-        "size helps. With Figure 4's Γ = 2.5 and ε = 5, these are 0.08 and 0.4.",
+        "size helps. With Figure 4's Γ = 2.5 and ε = 5, these are 0.08 and 0.4. The published "
+        "isocline turns up and ends at the same places.",
         consequence="There is a critical group size, and inside the range it is close to the "
-        "paper's. Only the two ends, which the paper gives in round numbers, lie outside it.",
+        "paper's. The paper gives the two ends in round numbers.",
     ),
-    profile="review",
     evidence=_critical,
+    watched=watched_fixation(FIGURE_4B.replace(group_max=14), 500),
 )
-CRITICAL_RISES = Claim(
+CRITICAL_RISES = _claim(
     id="group-size.critical-rises",
-    where="Figure 4a",
-    says="At small Δ that critical size rises again.",
-    margin=SIDE,
-    conditions=TEXT,
-    profile="review",
+    says="At small Δ, the largest group that favours the efficient strain grows again.",
     evidence=_critical_rises,
+    watched=watched_fixation(FIGURE_4B.replace(group_max=18, delta=0.06), 50),
 )
-SIXTY_FOLD = Claim(
+SIXTY_FOLD = _claim(
     id="group-size.sixty-fold",
     where="Section 3.3",
-    says="At P_max = 5, relative fixation peaks at about sixty, at an intermediate Δ.",
-    margin=FROM_A_CURVE,
-    conditions=TEXT,
-    profile="review",
+    says="In groups as small as P_max = 5, relative fixation can reach sixty, at a middling Δ.",
+    margin=Side(because=f"sixty is a round number, so we ask for {_NEARLY_SIXTY} or more"),
+    our_settings=f"{_OURS} We take “such small groups” as P_max from 2 to 5.",
     evidence=_sixty_fold,
+    watched=watched_fixation(FIGURE_4B.replace(group_max=5), 100),
 )
-FLAT_WHEN_LARGE = Claim(
+FLAT_WHEN_LARGE = _claim(
     id="group-size.flat-when-large",
-    where="Figure 4a",
-    says="In large groups, relative fixation hardly depends on Δ over a broad range.",
-    margin=FROM_A_MAP,
-    conditions=TEXT,
-    profile="review",
+    says="Unlike in small groups, in large ones relative fixation changes little over a broad "
+    "range of Δ.",
+    margin=Side(because="the paper contrasts it with P_max = 5, and we allow a quarter of that"),
+    our_settings=f"{_OURS} We take large as P_max of {_LARGE} or more, and broad as 0.1 to 0.4.",
     evidence=_flat_when_large,
+    watched=watched_fixation(FIGURE_4B.replace(group_max=14, delta=0.14), 300),
 )

@@ -1,155 +1,187 @@
 """How migration between groups matters (Figure 6)."""
 
-from collections.abc import Sequence
+from functools import partial
 
 from rateyield import Model
 from rateyield.number_text import number
 from rateyield.plotting.panels import Axis, Curves
-from rateyield_validation.amado2016.charts import RELATIVE, by_name, points
+from rateyield_validation.amado2016.cells import cells, living
+from rateyield_validation.amado2016.charts import LOG_FIXATION, by_name, by_row
 from rateyield_validation.amado2016.claims.common import (
     FROM_A_CURVE,
     SIDE,
-    TEXT,
     brief,
     listed,
+    simulated,
     span,
 )
-from rateyield_validation.amado2016.measuring import relatives
-from rateyield_validation.harness.claims import Claim, Evidence
-from rateyield_validation.harness.estimates import Estimate, ratio
+from rateyield_validation.amado2016.grids import Row, by_migration
+from rateyield_validation.amado2016.measuring import watched_fixation
+from rateyield_validation.harness.claims import Evidence
+from rateyield_validation.harness.estimates import ratio
 from rateyield_validation.harness.lab import Lab
-from rateyield_validation.harness.verdicts import above, below, near
+from rateyield_validation.harness.verdicts import Comparison, FalseCase, above, at, below, near
 
-SIZES = (5, 10, 15)
 RATE_AXIS = Axis("migration m", "log")
-_CONDITIONS = "Under the text conventions, with m as a chance in each step."
-Rows = dict[int, dict[float, Estimate]]
+_GONE = 0.1  # of the plateau
+Rows = dict[float, Row]
 
 
-def by_rate(
-    lab: Lab,
-    delta: float,
-    rates: Sequence[float],
-    sizes: Sequence[int] = SIZES,
-    precision: float = 0.035,
-    budget: float = 6,
-) -> Rows:
-    models = {(p, m): Model(delta=delta, group_max=p, migration=m) for p in sizes for m in rates}
-    found = relatives(lab, models, precision, budget=budget)
-    return {size: {rate: found[size, rate] for rate in rates} for size in sizes}
-
-
-def _panel(
-    title: str, rows: Rows, y: Axis, level: float, band: tuple[float, float] | None = None
-) -> Curves:
-    series = [points(f"P_max = {size}", row, row.values(), "joined") for size, row in rows.items()]
-    return Curves(title, RATE_AXIS, y, series, level, band)
-
-
-def _over_isolated(rows: Rows) -> Rows:
+def _over_isolated(lab: Lab, delta: float) -> Rows:
+    rows = by_migration(lab, delta)
     return {p: {m: ratio(e, row[0]) for m, e in row.items() if m} for p, row in rows.items()}
 
 
+def _panel(delta: float, rows: Rows) -> Curves:
+    y = Axis("÷ the value without migration")
+    return by_row(f"Δ = {delta}", RATE_AXIS, "P_max", rows, y, 1, FROM_A_CURVE.around(1))
+
+
+def _halved(row: Row) -> float:
+    """The first rate at which under half of the lowest rate's value is left, or else the last."""
+    return next((m for m, e in row.items() if e.value < row[min(row)].value / 2), max(row))
+
+
+def _plateau_ends(row: Row) -> float:
+    """The last rate that is at most a tenth of that."""
+    return max((m for m in row if m <= 0.11 * _halved(row)), default=min(row))
+
+
 def _plateau_then_drop(lab: Lab) -> Evidence:
-    sizes = SIZES[:2]
-    rows = by_rate(lab, 0.5, (1e-7, 1e-5, 1e-4, 1e-3, 1e-2), sizes)
-    comparisons = []
-    for size, row in rows.items():
-        comparisons += [
-            near(f"m = 10⁻⁵ ÷ m = 10⁻⁷, P_max = {size}", ratio(row[1e-5], row[1e-7]), 1),
-            above(f"m = 10⁻⁴, P_max = {size}", row[1e-4], 1),
-            below(f"m = 10⁻² ÷ m = 10⁻⁴, P_max = {size}", ratio(row[1e-2], row[1e-4]), 0.01),
-        ]
+    def test(delta: float) -> list[Comparison]:
+        comparisons = []
+        for size, with_zero in by_migration(lab, delta).items():
+            row = {m: e for m, e in with_zero.items() if m}
+            first, end = min(row), max(_plateau_ends(row), 100 * min(row))
+            after = min((m for m in row if m >= 9 * _halved(row)), default=max(row))
+            flat = [m for m in row if first < m <= 1.01 * end]
+            comparisons += at(
+                {"P_max": size},
+                *(
+                    near(f"m = {number(m)} ÷ the lowest", ratio(row[m], row[first]), 1)
+                    for m in flat
+                ),
+                below(f"m = {number(after)} ÷ the lowest", ratio(row[after], row[first]), _GONE),
+            )
+        return comparisons
+
+    rows = _over_isolated(lab, 0.5)
     return Evidence(
-        comparisons=comparisons,
-        finding=f"At P_max = 10 and m = {listed(map(number, rows[10]))}, relative fixation is "
-        f"{listed(map(brief, rows[10].values()))}.",
-        panels=[_panel("Δ = 0.5", rows, Axis(RELATIVE), 1)],
+        comparisons=test(0.5),
+        false_case=FalseCase("at Δ = 0.04", test(0.04)),
+        answer="the efficient strain has lost over half of its chance by a migration rate of "
+        f"{listed(number(_halved(row)) for row in rows.values())}, in groups of "
+        f"{listed(f'{size:g}' for size in rows)}",
+        finding="We ask that it is flat over at least a hundredfold range of m, up to a tenth of "
+        "that rate, and that under a tenth is left at ten times that rate.",
+        panels=[_panel(0.5, rows)],
     )
 
 
 def _plateau_level(lab: Lab) -> Evidence:
-    ratios = {
-        p: row[1e-7]
-        for p, row in _over_isolated(
-            by_rate(lab, 0.5, (0, 1e-7), precision=0.022, budget=20)
-        ).items()
-    }
-    names, band = [f"P_max = {size}" for size in ratios], FROM_A_CURVE.around(1)
+    def test(rates: dict[float, float]) -> list[Comparison]:
+        return [
+            comparison
+            for p, m in rates.items()
+            for comparison in at({"P_max": p}, near(f"m = {number(m)} ÷ m = 0", rows[p][m], 1))
+        ]
+
+    rows = _over_isolated(lab, 0.5)
+    ends = {size: _plateau_ends(row) for size, row in rows.items()}
     return Evidence(
-        comparisons=[near(f"m = 10⁻⁷ ÷ m = 0, P_max = {p}", e, 1) for p, e in ratios.items()],
-        finding=f"The plateau is at {span(ratios.values())} times the value without migration.",
-        panels=[
-            by_name("Δ = 0.5", Axis("m = 10⁻⁷ ÷ m = 0"), names, {"": ratios.values()}, 1, band)
-        ],
+        comparisons=test(ends),
+        false_case=FalseCase(
+            "past the plateau", test({p: _halved(row) for p, row in rows.items()})
+        ),
+        answer=f"even at the plateau's far end, fixation is "
+        f"{span((rows[p][m] for p, m in ends.items()), 2)} times its value without migration",
+        finding="The far end is a tenth of the rate that halves fixation. At the lowest rates "
+        "hardly a cell moves, so agreement there would show nothing.",
+        panels=[_panel(0.5, rows)],
     )
 
 
 def _invariant(lab: Lab) -> Evidence:
-    rows = _over_isolated(by_rate(lab, 0.04, (0, 1e-5, 1e-3, 1e-2, 1e-1), precision=0.015))
-    ratios = {(size, rate): e for size, row in rows.items() for rate, e in row.items()}
+    def test(rows: Rows) -> list[Comparison]:
+        return [
+            comparison
+            for size, row in rows.items()
+            for rate, e in row.items()
+            for comparison in at({"m": rate, "P_max": size}, near("÷ m = 0", e, 1))
+        ]
+
+    rows = _over_isolated(lab, 0.04)
+    ratios = [e for row in rows.values() for e in row.values()]
     return Evidence(
-        comparisons=[
-            near(f"m = {number(m)} ÷ m = 0, P_max = {p}", e, 1) for (p, m), e in ratios.items()
-        ],
-        finding=f"Up to m = 0.1, relative fixation stays at {span(ratios.values())} times its "
-        "value without migration.",
-        panels=[_panel("Δ = 0.04", rows, Axis("÷ the value at m = 0"), 1, FROM_A_CURVE.around(1))],
+        comparisons=test(rows),
+        false_case=FalseCase("at Δ = 0.5", test(_over_isolated(lab, 0.5))),
+        answer=f"at every rate, fixation is {span(ratios)} times its value without migration",
+        panels=[_panel(0.04, rows)],
     )
 
 
 def _end_points(lab: Lab) -> Evidence:
-    favoured = {
-        "Δ = 0.04, in groups": Model(delta=0.04),
-        "Δ = 0.04, well mixed": Model(delta=0.04, well_mixed=True),
-        "Δ = 0.5, in groups": Model(),
-    }
-    against = {
-        "Δ = 0.5, m = 0.01": Model(migration=0.01),
-        "Δ = 0.5, well mixed": Model(well_mixed=True),
-    }
-    found = relatives(lab, favoured | against, 0.1, budget=2)
+    def test(free: float, dilemma: float) -> list[Comparison]:
+        comparisons = []
+        for delta, side in ((free, above), (dilemma, below)):
+            comparisons += [side(f"Δ = {delta}, well mixed", mixed[delta], 1)]
+            for size, row in groups[delta].items():
+                comparisons += at(
+                    {"P_max": size},
+                    above(f"Δ = {delta}, m = 0", row[0], 1),
+                    side(f"Δ = {delta}, m = {number(max(row))}", row[max(row)], 1),
+                )
+        return comparisons
+
+    groups = {delta: by_migration(lab, delta) for delta in (0.04, 0.5)}
+    mixed = living(cells(lab, {delta: Model(delta=delta, well_mixed=True) for delta in groups}))
+    smallest = {delta: rows[min(rows)] for delta, rows in groups.items()}
+    series = {f"Δ = {d}": [row[0], row[max(row)], mixed[d]] for d, row in smallest.items()}
+    isolated, moving, _ = series["Δ = 0.5"]
+    names = ["isolated groups", "fast migration", "well mixed"]
     return Evidence(
-        comparisons=[(above if n in favoured else below)(n, e, 1) for n, e in found.items()],
-        finding=f"Relative fixation is {listed(f'{brief(e)} ({n})' for n, e in found.items())}.",
-        panels=[by_name("Γ = 1.5", Axis(RELATIVE, "log"), list(found), {"": found.values()}, 1)],
+        comparisons=test(0.04, 0.5),
+        false_case=FalseCase("with the two values of Δ exchanged", test(0.5, 0.04)),
+        answer=f"at Δ = 0.5, relative fixation is {brief(isolated)} in isolated groups of 5, and "
+        f"{brief(moving)} with fast migration",
+        panels=[by_name("Γ = 1.5, P_max = 5", LOG_FIXATION, names, series, 1)],
     )
 
 
-PLATEAU_THEN_DROP = Claim(
+_claim = partial(
+    simulated,
+    where="Figure 6",
+    margin=FROM_A_CURVE,
+    weight="remark",
+    our_settings="The text gives neither the three group sizes nor the range of m. We take "
+    "P_max = 5, 10 and 15, and m from 10⁻⁷ to 0.1, as a chance in each step.",
+)
+
+PLATEAU_THEN_DROP = _claim(
     id="migration.plateau-then-drop",
-    where="Figure 6",
-    says="At Δ = 0.5, fixation is flat over a wide range of migration, and then "
-    "falls sharply to 0.",
-    margin=FROM_A_CURVE,
-    conditions=_CONDITIONS,
-    profile="review",
+    says="At Δ = 0.5, fixation is flat over a wide range of migration, then falls sharply to 0.",
+    weight="main",
     evidence=_plateau_then_drop,
+    watched=watched_fixation(Model(group_max=5, migration=5e-4), 100),
 )
-PLATEAU_LEVEL = Claim(
+PLATEAU_LEVEL = _claim(
     id="migration.plateau-level",
-    where="Figure 6",
-    says="That plateau is at the value without migration.",
-    margin=FROM_A_CURVE,
-    conditions=_CONDITIONS,
-    profile="review",
+    says="The plateau in migration is at the value without migration.",
     evidence=_plateau_level,
+    watched=watched_fixation(Model(migration=1e-5)),
 )
-INVARIANT = Claim(
+INVARIANT = _claim(
     id="migration.invariant",
-    where="Figure 6",
     says="At Δ = 0.04, migration has no effect.",
-    margin=FROM_A_CURVE,
-    conditions=_CONDITIONS,
-    profile="review",
     evidence=_invariant,
+    watched=watched_fixation(Model(delta=0.04, migration=0.01)),
 )
-END_POINTS = Claim(
+END_POINTS = _claim(
     id="migration.end-points",
     where="Section 3.4",
     says="At Δ = 0.04 the efficient strain is favoured in either structure. At Δ = 0.5 it needs "
     "groups, and fast migration undoes them.",
     margin=SIDE,
-    conditions=TEXT,
     evidence=_end_points,
+    watched=watched_fixation(Model(delta=0.04, group_max=5, migration=0.1), 100),
 )

@@ -1,109 +1,140 @@
 """How the fast strain's uptake matters (Figure 5)."""
 
-from rateyield import Model
-from rateyield.plotting.panels import Axis, Curves
-from rateyield_validation.amado2016.charts import RELATIVE, by_name, points
-from rateyield_validation.amado2016.claims.common import FROM_A_MAP, SIDE, TEXT, brief, listed, span
-from rateyield_validation.amado2016.measuring import relatives
-from rateyield_validation.harness.claims import Claim, Evidence, Explanation
+from functools import partial
+
+from rateyield.number_text import number
+from rateyield.plotting.panels import Axis
+from rateyield_validation.amado2016 import grids
+from rateyield_validation.amado2016.cells import living
+from rateyield_validation.amado2016.charts import GAMMA, LOG_FIXATION, by_row
+from rateyield_validation.amado2016.claims.common import SIDE, simulated, span
+from rateyield_validation.amado2016.grids import FIGURE_5, Point
+from rateyield_validation.amado2016.measuring import watched_fixation
+from rateyield_validation.amado2016.shapes import largest, spread
+from rateyield_validation.harness.claims import Evidence, Explanation
 from rateyield_validation.harness.estimates import Estimate, ratio
 from rateyield_validation.harness.lab import Lab
-from rateyield_validation.harness.verdicts import below, near
+from rateyield_validation.harness.margins import Side
+from rateyield_validation.harness.verdicts import Comparison, FalseCase, above, at, below
 
-FIGURE_5 = Model(delta=0.2)
-
-
-def _measure(lab: Lab, settings: list[tuple[float, float]]) -> dict[tuple[float, float], Estimate]:
-    models = {(g, e): FIGURE_5.replace(gamma=g, epsilon=e) for g, e in settings}
-    return relatives(lab, models, 0.04, budget=3)
+EPSILON = Axis("ε", "log")
+_LITTLE = 0.25
 
 
 def _saturates(lab: Lab) -> Evidence:
-    gammas, epsilons = (1.5, 2.5, 4), (1, 3, 5, 10, 20)
-    found = _measure(lab, [(gamma, epsilon) for gamma in gammas for epsilon in epsilons])
-    late = {(g, e): ratio(found[g, e], found[g, 5]) for g in gammas for e in (10, 20)}
-    early = [ratio(found[gamma, 5], found[gamma, 1]) for gamma in gammas]
-    series = [
-        points(f"Γ = {g}", epsilons, (found[g, e] for e in epsilons), "joined") for g in gammas
-    ]
+    def shares(start: float) -> dict[float, Estimate]:
+        return {
+            gamma: ratio(spread(e for x, e in row.items() if x >= start), spread(row.values()))
+            for gamma, row in rows.items()
+        }
+
+    def test(found: dict[float, Estimate]) -> list[Comparison]:
+        label = "share of the change that comes later"
+        return [c for g, e in found.items() for c in at({"Γ": g}, below(label, e, _LITTLE))]
+
+    everywhere = grids.rows(living(grids.uptake_map(lab)))
+    rows = {g: row for g, row in everywhere.items() if largest(row.values()).value > 1}
+    late = shares(5)
+    low, *_, high = late
     return Evidence(
-        comparisons=[near(f"ε = {e} ÷ ε = 5, Γ = {g}", value, 1) for (g, e), value in late.items()],
-        finding=f"Raising ε from 1 to 5 multiplies relative fixation by {span(early, 2)}. Raising "
-        f"it from 5 to 20 multiplies it by {listed(f'{late[g, 20].value:.2f}' for g in gammas)} at "
-        f"Γ = {listed(gammas)}.",
-        panels=[
-            Curves("Against uptake", Axis("ε"), Axis(RELATIVE, "log"), series, marks=[(5, "paper")])
-        ],
+        comparisons=test(late),
+        false_case=FalseCase("from ε = 1 on", test(shares(0))),
+        answer=f"of the whole effect of uptake, {late[high].value:.0%} comes after ε = 5 at "
+        f"Γ = {high:g}, and {late[low].value:.0%} at Γ = {low:g}",
+        finding="At larger Γ the efficient strain is not favoured at any ε.",
+        panels=[by_row("Δ = 0.2", EPSILON, "Γ", rows)],
     )
 
 
 def _gamma_dominates(lab: Lab) -> Evidence:
-    starts = [(2, 5), (3, 7)]
-    found = _measure(lab, [s for g, e in starts for s in ((g, e), (3 * g, e), (g, 3 * e))])
-    by_gamma = [ratio(found[3 * g, e], found[g, e]) for g, e in starts]
-    by_epsilon = [ratio(found[g, 3 * e], found[g, e]) for g, e in starts]
-    names = [f"from Γ = {gamma}, ε = {epsilon}" for gamma, epsilon in starts]
-    return Evidence(
-        comparisons=[
-            below(f"Γ tripled ÷ ε tripled, {name}", ratio(found[3 * g, e], found[g, 3 * e]), 1)
-            for name, (g, e) in zip(names, starts, strict=True)
-        ],
-        finding=f"Tripling ε multiplies relative fixation by {span(by_epsilon, 2)}. Tripling Γ "
-        f"multiplies it by at most {span([max(e.high for e in by_gamma)], 1)}.",
-        panels=[
-            by_name(
-                "The effect of tripling",
-                Axis("factor", "log"),
-                names,
-                {"Γ": by_gamma, "ε": by_epsilon},
-                1,
+    found = living(grids.uptake_map(lab))
+    epsilons, gammas = list(grids.columns(found)), list(grids.rows(found))
+    effects: dict[Point, tuple[Estimate, Estimate]] = {}
+    for (epsilon, gamma), start in found.items():
+        more, higher = grids.nearest(epsilons, 2 * epsilon), grids.nearest(gammas, 2 * gamma)
+        doubled = all(abs(factor - 2) < 0.1 for factor in (more / epsilon, higher / gamma))
+        if doubled and start.value > 1:
+            effects[epsilon, gamma] = (
+                spread([start, found[epsilon, higher]]),
+                spread([start, found[more, gamma]]),
             )
-        ],
+
+    def test(first: int) -> list[Comparison]:
+        return [
+            comparison
+            for (epsilon, gamma), pair in effects.items()
+            for comparison in at(
+                {"ε": epsilon, "Γ": gamma},
+                above(
+                    "effect of doubling Γ ÷ of doubling ε", ratio(pair[first], pair[1 - first]), 1
+                ),
+            )
+        ]
+
+    wins = sum(by_gamma.value > by_epsilon.value for by_gamma, by_epsilon in effects.values())
+    return Evidence(
+        comparisons=test(0),
+        false_case=FalseCase("with Γ and ε exchanged", test(1)),
+        answer=f"doubling Γ changes relative fixation by more than doubling ε does at {wins} of "
+        f"the {len(effects)} points at which the efficient strain is favoured",
+        finding="Only Γ decides whether it is favoured at all: that ends near Γ = 1/Δ = 5, "
+        "whatever the uptake.",
+        panels=[by_row("Δ = 0.2", GAMMA, "ε", grids.columns(found))],
     )
 
 
 def _dark_corner(lab: Lab) -> Evidence:
-    found = {f"Γ = {g}, ε = {e}": v for (g, e), v in _measure(lab, [(6, 10), (8, 20)]).items()}
+    def test(cells: dict[Point, Estimate]) -> list[Comparison]:
+        return [below(f"ε = {x:g}, Γ = {y:g}", e, 1) for (x, y), e in cells.items()]
+
+    found = living(grids.uptake_map(lab))
+    top, bottom = max(grids.rows(found)), min(grids.rows(found))
+    corner = {(x, y): e for (x, y), e in found.items() if x > 9 and y > top / 1.7}
+    opposite = {(x, y): e for (x, y), e in found.items() if x < 2.2 and y < bottom * 1.7}
     return Evidence(
-        comparisons=[below(name, e, 1) for name, e in found.items()],
-        finding=f"Relative fixation is {listed(f'{brief(e)} ({n})' for n, e in found.items())}.",
-        panels=[
-            by_name("High Γ and ε", Axis(RELATIVE, "log"), list(found), {"": found.values()}, 1)
-        ],
+        comparisons=test(corner),
+        false_case=FalseCase("in the opposite corner", test(opposite)),
+        answer=f"for Γ of {span(y for _, y in corner)} and ε of 10 or more, an efficient mutant "
+        f"has at most {number(largest(corner.values()).high, 1)} of a neutral mutant's chance",
+        panels=[by_row("Δ = 0.2", GAMMA, "ε", grids.columns(found), LOG_FIXATION)],
     )
 
 
-SATURATES = Claim(
+_OURS = (
+    "The text gives no axes for Figure 5. We take Γ from 0.56 to 8.9, and A_D from 1 to 20, which "
+    "we read as ε."
+)
+_claim = partial(simulated, where="Figure 5", margin=SIDE, our_settings=_OURS, weight="remark")
+
+SATURATES = _claim(
     id="uptake.saturates",
-    where="Figure 5",
     says="Past ε = 5, more uptake by the fast strain changes little.",
-    margin=FROM_A_MAP,
-    conditions=TEXT,
-    profile="review",
+    margin=Side(because="the paper gives no number, and we allow a quarter of the whole effect"),
     explanation=Explanation(
         why="The curve levels off some way past the start of the dilemma, which is at ε = 1/(ΓΔ). "
-        "At small Γ that start is itself near ε = 5, so the levelling comes later. The text does "
-        "not say which Γ the remark is about.",
-        consequence="Uptake does saturate, and at the larger Γ it does so where the paper says. "
-        "The point that Γ matters more is not affected.",
+        "At small Γ that start is itself near ε = 5 or beyond, so the levelling comes later.",
+        consequence="Uptake does saturate, and at the larger Γ it does so where the paper says.",
     ),
     evidence=_saturates,
+    watched=watched_fixation(FIGURE_5.replace(gamma=2.5, epsilon=20)),
 )
-GAMMA_DOMINATES = Claim(
+GAMMA_DOMINATES = _claim(
     id="uptake.gamma-dominates",
-    where="Figure 5",
     says="Γ matters more than ε.",
-    margin=SIDE,
-    conditions="For ε of 5 and more, where the paper discusses it, under the text conventions.",
-    profile="review",
+    our_settings=f"{_OURS} We compare a doubling of each.",
+    explanation=Explanation(
+        why="A larger Γ makes the fast strain a stronger rival, but also more numerous, which "
+        "raises relative fixation. Below Γ = 5 the two effects largely cancel.",
+        consequence="Γ sets where the efficient strain can win, which is what a map shows most "
+        "clearly. How likely it is to win there depends more on ε.",
+    ),
     evidence=_gamma_dominates,
+    watched=watched_fixation(FIGURE_5.replace(gamma=1.5, epsilon=2), 100),
 )
-DARK_CORNER = Claim(
+DARK_CORNER = _claim(
     id="uptake.dark-corner",
-    where="Figure 5",
     says="Where both Γ and ε are high, the efficient strain is clearly selected against.",
-    margin=SIDE,
-    conditions=TEXT,
-    profile="review",
+    our_settings=f"{_OURS} The corner is about the top fifth of each.",
     evidence=_dark_corner,
+    watched=watched_fixation(FIGURE_5.replace(gamma=4, epsilon=20)),
 )

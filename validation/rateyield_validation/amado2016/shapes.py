@@ -1,0 +1,64 @@
+"""What several estimates say together. Each interval holds whenever theirs all do."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+
+from rateyield_validation.harness.estimates import Estimate
+
+_METHOD = "from the ends of its points' intervals"
+
+
+def _from(estimates: Iterable[Estimate], value: float, low: float, high: float) -> Estimate:
+    return Estimate(value, low, high, _METHOD, sum(e.count for e in estimates), "trials")
+
+
+def largest(estimates: Iterable[Estimate]) -> Estimate:
+    found = list(estimates)
+    return _from(found, *(max(ends) for ends in zip(*map(_ends, found), strict=True)))
+
+
+def smallest(estimates: Iterable[Estimate]) -> Estimate:
+    return largest(e.scaled(-1) for e in estimates).scaled(-1)
+
+
+def spread(estimates: Iterable[Estimate]) -> Estimate:
+    """The largest less the smallest."""
+    found = list(estimates)
+    top, bottom = largest(found), smallest(found)
+    return _from(
+        found, top.value - bottom.value, max(0, top.low - bottom.high), top.high - bottom.low
+    )
+
+
+def favoured(estimates: Iterable[Estimate], unless: Iterable[Estimate] = ()) -> Estimate:
+    """How many are above 1, not counting those whose partner in `unless` is too."""
+    found, others = list(estimates), [_ends(e) for e in unless]
+    pairs = list(zip(map(_ends, found), others or [(0, 0, 0)] * len(found), strict=True))
+    counts = (sum(a[i] > 1 >= b[j] for a, b in pairs) for i, j in ((0, 0), (1, 2), (2, 1)))
+    return _from(found, *counts)
+
+
+def critical_size(row: Mapping[float, Estimate]) -> Estimate:
+    """The largest P_max at which the mutant is favoured, or 1. Beyond the row it is open."""
+    value, low, high = (
+        max((size for size, e in row.items() if _ends(e)[end] > 1), default=1) for end in range(3)
+    )
+    return _from(row.values(), value, low, math.inf if high == max(row) else high)
+
+
+def dip(row: Sequence[Estimate]) -> Estimate:
+    """The deepest dip, as the lower of the peaks on its two sides over it. With none it is 1.
+
+    Values below 1 count as 1, since a peak among mutants that are not favoured is no hump.
+    """
+
+    def deepest(peaks: int, dips: int) -> float:
+        tops, bottoms = ([max(1, _ends(e)[end]) for e in row] for end in (peaks, dips))
+        inner = range(1, len(row) - 1)
+        return max(1, *(min(max(tops[:i]), max(tops[i + 1 :])) / bottoms[i] for i in inner))
+
+    return _from(row, deepest(0, 0), deepest(1, 2), deepest(2, 1))
+
+
+def _ends(estimate: Estimate) -> tuple[float, float, float]:
+    return estimate.value, estimate.low, estimate.high
