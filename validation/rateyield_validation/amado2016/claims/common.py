@@ -7,7 +7,7 @@ from rateyield.number_text import number
 from rateyield.parameters import CONVENTIONS
 from rateyield_validation.harness.claims import Claim
 from rateyield_validation.harness.estimates import Estimate
-from rateyield_validation.harness.margins import Factor, Relative, Side
+from rateyield_validation.harness.margins import Relative, Side
 
 TEXT = "Under the text conventions."
 # Claims about simulations are judged again under the conventions that fit Figure 4.
@@ -17,7 +17,6 @@ SHAPE = Side(because="a shape is tested by contrasts between its points")
 FROM_A_CURVE = Relative(
     0.25, because="the paper gives a round number or a word, and we allow a quarter"
 )
-FROM_A_MAP = Factor(2, because="the paper reads it off a heat map, and we allow a factor of two")
 
 # A claim about simulations. With `watched`, it also runs in the gate, on a small sample.
 simulated = partial(Claim, conditions=TEXT, variants=BOTH, profile="review")

@@ -48,7 +48,7 @@ def _spots(lab: Lab) -> Values:
 
 
 def _corners(lab: Lab) -> Values:
-    return {(p, delta): e for (delta, p), e in grids.group_size_map(lab).items()}
+    return {(int(p), delta): e for (delta, p), e in grids.group_size_map(lab).items()}
 
 
 def _covered(found: Values, cells: Iterable[Cell]) -> list[Cell]:

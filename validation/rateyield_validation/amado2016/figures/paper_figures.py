@@ -25,7 +25,7 @@ from rateyield_validation.amado2016.claims.structure import dilemma_begins
 from rateyield_validation.amado2016.claims.uptake import EPSILON
 from rateyield_validation.amado2016.figures.maps import heat_map, notes
 from rateyield_validation.amado2016.measuring import HORIZON, UNDEFINED, predictions, size, sizes
-from rateyield_validation.amado2016.published import published
+from rateyield_validation.amado2016.published import published, published_cells
 from rateyield_validation.harness.claims import Evidence, Figure
 from rateyield_validation.harness.estimates import exact
 from rateyield_validation.harness.lab import Lab
@@ -76,6 +76,19 @@ def _figure_3(lab: Lab) -> Evidence:
     )
 
 
+def _published_isocline() -> Series:
+    """The upper edge of the cells that Figure 4a shows at 1 or above, where it is on the map."""
+    edges: dict[float, int] = {}
+    for ((_, low), *_, (top, high)), value in published_cells().items():
+        if value:
+            delta = round((low + high) / 2, 3)
+            edges[delta] = max(top, edges.get(delta, 0))
+    shown = {delta: top for delta, top in edges.items() if top < max(grids.SIZES)}
+    return Series(
+        "where the paper's map falls to 1", list(shown), [*shown.values()], style="dashed"
+    )
+
+
 def _figure_4(lab: Lab) -> Evidence:
     found, theirs = grids.group_size_cells(lab), published()
     series = [
@@ -87,7 +100,7 @@ def _figure_4(lab: Lab) -> Evidence:
     axes = Axis("Δ"), SIZE_AXIS, _colour(100)
     return Evidence(
         panels=[
-            heat_map("(a) Text conventions", axes, found, (1, 10, 30, 60)),
+            heat_map("(a) Text conventions", axes, found, (1, 10, 30, 60), [_published_isocline()]),
             Curves("(b) Δ = 0.25", SIZE_AXIS, LOG_FIXATION, series, 1),
         ],
         finding=f"Γ = 2.5 and ε = 5, on the paper's own grid. {notes(found)} In (b), bars are 99% "

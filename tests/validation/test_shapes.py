@@ -1,0 +1,75 @@
+"""The summaries of a map's cells, on which the claims about figures rest."""
+
+import math
+
+import pytest
+
+from rateyield import Model
+from rateyield.execution.runner import Runner
+from rateyield.execution.threads import Threads
+from rateyield_validation import Estimate, Lab
+from rateyield_validation.amado2016 import grids
+from rateyield_validation.amado2016.cells import cells
+from rateyield_validation.amado2016.published import published_cells
+from rateyield_validation.amado2016.shapes import critical_size, dip, favoured, smallest, spread
+from rateyield_validation.amado2016.suite import paper_suite
+
+
+def row(*values, error=0.1):
+    return [Estimate(v, v * (1 - error), v * (1 + error), "given", 1) for v in values]
+
+
+def ends(estimate):
+    return pytest.approx((estimate.value, estimate.low, estimate.high))
+
+
+def test_extremes_and_spread():
+    assert ends(smallest(row(4, 2, 3))) == (2, 1.8, 2.2)
+    assert ends(spread(row(4, 2, 3))) == (2, 1.4, 2.6)
+    assert spread(row(2, 2)).low == 0
+
+
+def test_a_cell_near_one_may_or_may_not_count_as_favoured():
+    assert ends(favoured(row(5, 1.05, 0.95, 0.1))) == (2, 1, 3)
+    assert ends(favoured(row(5, 5, 5), unless=row(5, 1.05, 0.1))) == (1, 1, 2)
+
+
+def test_the_critical_size_is_a_whole_number_and_open_beyond_the_row():
+    def found(*values):
+        return critical_size(dict(enumerate(row(*values), 2)))
+
+    assert ends(found(9, 3, 1.05, 0.2)) == (4, 3, 4)
+    assert ends(found(9, 3)) == (3, 3, math.inf)
+    assert ends(found(0.2, 0.1)) == (1, 1, 1)
+
+
+def test_only_a_dip_between_two_favoured_peaks_counts():
+    assert ends(dip(row(2, 12, 5, 10, 0))) == (2, 9 / 5.5, 11 / 4.5)
+    assert dip(row(2, 12, 5, 0.001, 0.5, 0)).high == 1
+
+
+def test_every_claim_runs_in_the_gate():
+    suite = paper_suite()
+    assert {claim.id for claim in suite.claims} <= {item.id for item in suite.select("gate")}
+
+
+def test_the_map_under_a_variant_has_the_corners_of_every_readable_cell(monkeypatch):
+    monkeypatch.setattr(grids, "cells", lambda lab, models: models)
+    points = grids.group_size_cells(Lab(1, "review", None, variant={"split_at": "exceed"}))
+    corners = {(d, p) for cell, value in published_cells().items() if value for p, d in cell}
+    assert len(corners) > 315
+    assert corners <= set(points)
+
+
+def test_a_cell_is_sharp_bounded_or_extinct():
+    models = {delta: Model(delta=delta, well_mixed=True) for delta in (0.002, 0.04, 0.5)}
+    threads = Threads(1)
+    try:
+        gone, sharp, bounded = cells(Lab(1, "review", Runner(threads)), models).values()
+    finally:
+        threads.close()
+    assert [cell.status for cell in (gone, sharp, bounded)] == ["extinct", "ok", "bound-only"]
+    assert 1 < sharp.relative.low < sharp.relative.high < 1.12 * sharp.relative.low
+    assert 0 < sharp.chance.value < 1
+    assert bounded.relative.high < 0.02
+    assert not bounded.relative.flagged
