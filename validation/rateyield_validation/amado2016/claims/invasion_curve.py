@@ -276,8 +276,8 @@ SOCIAL_CONFLICT = Claim(
     profile="review",
     watched=_watched_conflict,
     where="Sections 2.3 and 3.3",
-    says="The social-conflict line lies on the invasion curve: well mixed, the efficient strain wins "
-    "only where there is no dilemma.",
+    says="The social-conflict line lies on the invasion curve: well mixed, the efficient strain "
+    "wins only where there is no dilemma.",
     formula=r"r = \Gamma\,\frac{1-e^{-\alpha_D S_D}}{1-e^{-\alpha_C S_C}} = 1",
     margin=_MARGIN,
     explanation=Explanation(

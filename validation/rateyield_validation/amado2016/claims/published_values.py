@@ -26,7 +26,7 @@ from rateyield_validation.amado2016.published import (
 from rateyield_validation.harness.claims import Claim, Evidence, Explanation, Table
 from rateyield_validation.harness.estimates import Estimate, Z, difference
 from rateyield_validation.harness.lab import Lab
-from rateyield_validation.harness.verdicts import at, below, near
+from rateyield_validation.harness.verdicts import Comparison, FalseCase, at, below, near
 
 Values = Mapping[Point, Estimate]
 
@@ -35,6 +35,7 @@ _READING_ERROR = 0.5
 _SPOTS = ((2, 0.3), (10, 0.3), (2, 0.02), (10, 0.02))
 _SIZE, _RATIO = Axis("P_max"), "ours ÷ published"
 _RESAMPLES = 400
+_AS_WRITTEN = "the model follows the text"
 
 
 def _under(lab: Lab, conventions: str) -> Lab:
@@ -159,12 +160,16 @@ def _residuals(found: Values) -> str:
     )
 
 
+def _close(found: Values, seed: int) -> Comparison:
+    return below("root mean square error", rms_error(found, _clear(found), seed), FROM_A_CURVE.size)
+
+
 def _map(lab: Lab) -> Evidence:
     found = _corners(lab)
-    own, error = ratios(found), rms_error(found, _clear(found), lab.seed)
+    own, overall = ratios(found), _close(found, lab.seed)
     evidence = Evidence(
         comparisons=[
-            below("root mean square error", error, FROM_A_CURVE.size),
+            overall,
             *(
                 comparison
                 for cell, e in own.items()
@@ -174,10 +179,13 @@ def _map(lab: Lab) -> Evidence:
             ),
         ],
         answer=f"our values are {span(own.values(), 2)} times the published ones, with a typical "
-        f"(root mean square) error of {error.value:.1%}.",
+        f"(root mean square) error of {overall.estimate.value:.1%}.",
     )
-    if lab.variant or lab.small:
+    if lab.small:
         return evidence
+    if lab.variant:
+        as_written = _close(_corners(replace(lab, variant={})), lab.seed)
+        return replace(evidence, false_case=FalseCase(_AS_WRITTEN, [as_written]))
     closest, figure = _corners(_under(lab, "published")), _spots(_under(lab, "figure"))
     least = rms_error(closest, _clear(closest), lab.seed)
     by_name = {"text": found, "published": closest, "figure": figure}
@@ -205,8 +213,11 @@ def _curve(lab: Lab) -> Evidence:
         comparisons=[c for p, e in own.items() for c in at({"P_max": p}, near(_RATIO, e, 1))],
         answer=f"our values are {span(own.values(), 2)} times the published ones.",
     )
-    if lab.variant or lab.small:
+    if lab.small:
         return evidence
+    if lab.variant:
+        as_written = _over_published(replace(lab, variant={}))[2]
+        return replace(evidence, false_case=FalseCase(_AS_WRITTEN, [near(_RATIO, as_written, 1)]))
     rows = {"text": own, "published": _over_published(_under(lab, "published"))}
     series = [points(f"{name} conventions", row, row.values()) for name, row in rows.items()]
     return replace(
