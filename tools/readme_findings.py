@@ -39,8 +39,8 @@ def section(results: Results) -> str:
         f"**{' '.join(words.headline)}**",
         "![Relative fixation over Γ and Δ, in groups and well mixed](reports/figure-2.png)",
         _wrapped(words.main_picture.caption) if words.main_picture else "",
-        answers(words.main | words.differing),
-        *map(_wrapped, words.why.split("\n\n")),
+        answers(words.main | words.differing | {id: claims[id]["says"] for id in words.further}),
+        _wrapped(f"**Why our numbers differ.** {words.why}") if words.why else "",
         "\n".join(["| Claims | Verdicts |", "|---|---|", *counts]),
     ]
     return "".join(f"{block}\n\n" for block in blocks if block)

@@ -22,6 +22,7 @@ _MAIN = {
 _DOUBTS = {
     "group-size.published-curve": "Does the model as described give the numbers of Figure 4?",
     "equilibrium.size": "Does the theory give the population's size?",
+    "group-size.critical": "Is the largest useful group about 17 cells?",
     "kinship.hamilton-group-size": "Does Hamilton's rule set the largest useful group?",
 }
 HEADLINES = _MAIN | _DOUBTS
@@ -60,12 +61,16 @@ class Picture:
 
 @dataclass(frozen=True, kw_only=True)
 class Opening:
-    """`main` and `differing` give the IDs of claims, each with the question that it answers."""
+    """`main` and `differing` give the IDs of claims, each with the question that it answers.
+
+    `further` has those of all other main results that do not hold as printed.
+    """
 
     headline: Sequence[str]
     main: Mapping[str, str]
     main_picture: Picture | None
     differing: Mapping[str, str]
+    further: Sequence[str]
     count: str
     why: str
     why_picture: Picture | None
@@ -86,6 +91,7 @@ def opening(results: Results) -> Opening:
         main={name: question for name, question in _MAIN.items() if name in claims},
         main_picture=_main_picture(results),
         differing=_differing(theirs),
+        further=_further(theirs),
         count=_count(theirs),
         why=_why(claims),
         why_picture=_why_picture(results),
@@ -138,16 +144,20 @@ def _main_picture(results: Results) -> Picture | None:
 
 
 def _differing(theirs: Sequence[Row]) -> dict[str, str]:
-    """Our standing questions, and then every other main result that does not hold."""
-    differing = {claim["id"]: claim for claim in theirs if claim["verdict"] in _DIFFERING}
-    doubts = {
-        _MAP if name == _CURVE and _MAP in differing else name: q for name, q in _DOUBTS.items()
-    }
-    return {name: question for name, question in doubts.items() if name in differing} | {
-        name: claim["says"]
-        for name, claim in differing.items()
-        if claim.get("weight") == "main" and name not in (*_MAIN, *doubts)
-    }
+    differing = {claim["id"] for claim in theirs if claim["verdict"] in _DIFFERING}
+    sharper = {_CURVE: _MAP} if _MAP in differing else {}
+    doubts = {sharper.get(name, name): question for name, question in _DOUBTS.items()}
+    return {name: question for name, question in doubts.items() if name in differing}
+
+
+def _further(theirs: Sequence[Row]) -> list[str]:
+    return [
+        claim["id"]
+        for claim in theirs
+        if claim.get("weight") == "main"
+        and claim["verdict"] in _DIFFERING
+        and claim["id"] not in (*HEADLINES, _MAP)
+    ]
 
 
 def _why(claims: Mapping[str, Row]) -> str:
@@ -189,13 +199,12 @@ def _why_picture(results: Results) -> Picture | None:
 
 
 def _count(theirs: Sequence[Row]) -> str:
-    verdicts = [claim["verdict"] for claim in theirs]
-    differing = sum(verdict in _DIFFERING for verdict in verdicts)
-    rest = len(verdicts) - differing - verdicts.count("reproduced")
+    lesser = [claim["verdict"] for claim in theirs if claim.get("weight", "main") != "main"]
+    if not lesser:
+        return ""
     return (
-        f"Of the {len(verdicts)} statements tested, large and small, "
-        f"{verdicts.count('reproduced')} hold as printed and {differing} do not"
-        + (f"; {rest} could not be decided." if rest else ".")
+        f"Of {len(lesser)} lesser remarks and points of algebra, {lesser.count('reproduced')} hold "
+        f"as printed and {sum(verdict in _DIFFERING for verdict in lesser)} do not."
     )
 
 
