@@ -41,6 +41,12 @@ def _counts(scores: Values, law: stats.rv_discrete) -> Values:
     return np.searchsorted(law.cdf(np.arange(law.isf(1e-14) + 1)), ndtr(scores))
 
 
+def _two_proportions(scores: Values, random: np.random.Generator) -> Check:
+    """The score is that of their difference. The two are independent all the same."""
+    both = (random.standard_normal() + np.array([1, -1]) * scores[0]) / math.sqrt(2)
+    return agreement("", *(proportion(count, 1000) for count in _counts(both, _TRIALS)))
+
+
 _COUNT, _TRIALS, _WAIT = stats.poisson(5), stats.binom(1000, 0.05), stats.expon()
 CASES: dict[str, tuple[int, Case]] = {
     "`binomial_law`, 1,000 trials at 5%": (
@@ -64,10 +70,7 @@ CASES: dict[str, tuple[int, Case]] = {
         32,
         lambda z, random: agreement("", mean(_waits(z)), mean(random.exponential(1, 288))),
     ),
-    "`agreement`, two proportions of 1,000 trials at 5%": (
-        2,
-        lambda z, _: agreement("", *(proportion(k, 1000) for k in _counts(z, _TRIALS))),
-    ),
+    "`agreement`, two proportions of 1,000 trials at 5%": (1, _two_proportions),
 }
 
 
@@ -104,7 +107,7 @@ def rates(size: int, case: Case, levels: Sequence[float], samples: int) -> tuple
     return np.mean(found, axis=0), stats.sem(found)
 
 
-def main(samples: int = 1500) -> None:
+def main(samples: int = 1200) -> None:
     print("| Check |", *(f"At {level:g} |" for level in LEVELS))
     for name, (size, case) in CASES.items():
         found = zip(*rates(size, case, LEVELS, samples), strict=True)

@@ -32,7 +32,7 @@ from rateyield_validation.harness.verdicts import Z_POWER, near
 # Beyond its margin, a check that names no change must notice a prediction that is twice the truth.
 _USUAL_CATCH = 0.5
 _ROUNDING = 1e-9
-_LEAST_P = 1e-100
+_LEAST_P = 1e-51
 _UNSEEN_EVENTS = 20  # with more than this expected, seeing none is no chance
 
 
