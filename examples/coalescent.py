@@ -58,7 +58,7 @@ def frequency_spectrum(lab):
     spectra, densities = zip(*(genome for run in runs for genome in run), strict=True)
     return Evidence(
         checks=[
-            prediction("spectrum", spectra, 2 * SIZE * rate / carriers, at=carriers),
+            prediction("spectrum", spectra, 2 * SIZE * rate / carriers, at={"carriers": carriers}),
             prediction("mutations for each unit of branch", densities, rate, catch=0.03),
         ]
     )

@@ -13,6 +13,7 @@ from rateyield_validation import Claim, Evidence, Relative, distribution, predic
 
 TITLE = "A Gillespie simulator"
 TIMES = np.arange(1, 51)
+AT = {"time": TIMES}
 MARGIN = Relative(0.3, because="a variance within 30% is a standard deviation within about 15%")
 
 
@@ -40,8 +41,8 @@ def birth_and_death(lab):
     return Evidence(
         checks=[
             # An error of 3% in either rate moves the last mean by 14% or more.
-            prediction("mean", runs, start * growth, at=TIMES, catch=0.14),
-            variance("variance", runs, variances, at=TIMES),
+            prediction("mean", runs, start * growth, at=AT, catch=0.14),
+            variance("variance", runs, variances, at=AT),
         ]
     )
 
@@ -55,8 +56,8 @@ def immigration_and_death(lab):
     last = [run[-1] for run in runs]
     return Evidence(
         checks=[
-            prediction("mean", runs, means, at=TIMES),
-            variance("variance", runs, means, at=TIMES),
+            prediction("mean", runs, means, at=AT),
+            variance("variance", runs, means, at=AT),
             distribution("last count", last, stats.poisson(means[-1]), catch=0.025),
         ]
     )

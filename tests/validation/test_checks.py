@@ -174,6 +174,12 @@ def test_a_true_mean_of_skewed_values_is_rejected_no_more_than_its_level(law, si
     assert ours <= samples * 1e-3 < student
 
 
+def test_a_time_course_is_one_check_with_one_plot():
+    check = prediction("x", walks(np.random.default_rng(1)), 10 + TIMES, at={"days": TIMES / 2})
+    assert (check.panel.x.label, check.panel.series[0].x) == ("days", list(TIMES / 2))
+    assert gate.judge([("owner", check)])["family"] == 1
+
+
 @pytest.mark.parametrize(
     ("call", "message"),
     [

@@ -53,7 +53,7 @@ def prediction(
         predicted: the mean, or one for each element of the vector.
         margin: the error that the prediction may have, as a fraction of it.
         catch: the change that it must find, as a fraction of the prediction.
-        at: the times or names of a vector's elements.
+        at: the times or names of a vector's elements; `{"time": times}` labels the axis too.
     """
     if isinstance(units, Estimate):
         other = exact(np.asarray(predicted, float).item())
@@ -79,7 +79,7 @@ def variance(
         predicted: the square of the standard deviation, or one for each element of the vector.
         margin: the error that the prediction may have, as a fraction of it.
         catch: the change that it must find, as a fraction of the prediction.
-        at: the times or names of a vector's elements.
+        at: the times or names of a vector's elements; `{"time": times}` labels the axis too.
     """
     return _of_each(name, units, predicted, at, "variance", margin, catch)
 

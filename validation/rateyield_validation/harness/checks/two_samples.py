@@ -79,7 +79,7 @@ def agreement(
         rule: the number of the gate's rule under which the report lists it.
         margin: for estimates, how far they may differ, as a fraction of the second.
         catch: the change that it must find, as a fraction of the second's mean.
-        at: the times or names of a vector's elements.
+        at: the times or names of a vector's elements; `{"time": times}` labels the axis too.
     """
     if isinstance(units, Estimate) and isinstance(others, Estimate):
         return of_estimates(name, units, others, margin, catch, rule)

@@ -1,7 +1,7 @@
 """A check of each element of a vector or time course, as one check with one plot."""
 
 import numbers
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -14,7 +14,7 @@ from rateyield.plotting.panels import Axis, Curves, Series
 from rateyield_validation.harness.checks.record import Check, missing
 from rateyield_validation.harness.skewed_mean import Values
 
-Places = Sequence[Any] | Values  # of a vector's elements: times, or names
+Places = Sequence[Any] | Values | Mapping[str, Sequence[Any] | Values]  # of a vector's elements
 
 
 def sample_of(name: str, units: ArrayLike) -> Values:
@@ -65,6 +65,11 @@ def by_element(
     name: str, length: int, at: Places | None, check: Callable[[str, int], Check], quantity: str
 ) -> Check:
     """`check(label, index)` for each. Bonferroni's rule holds however they are correlated."""
+    axis = "element"
+    if isinstance(at, Mapping):
+        if len(at) != 1:
+            raise InputError(f'{name}: at must have one key, as in {{"time": times}}.')
+        ((axis, at),) = at.items()
     places = list(range(length) if at is None else at)
     if len(places) != length:
         raise InputError(f"{name}: at has {len(places)} values, but each replicate gave {length}.")
@@ -91,5 +96,5 @@ def by_element(
         f"{worst.detail}".strip(),
         parts=tested,
         comparisons=comparisons,
-        panel=Curves(name, Axis("", names=() if numeric else labels), Axis(quantity), series),
+        panel=Curves(name, Axis(axis, names=() if numeric else labels), Axis(quantity), series),
     )
