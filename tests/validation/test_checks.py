@@ -6,7 +6,7 @@ import re
 import numpy as np
 import pytest
 from scipy import stats
-from tools import mean_level
+from tools import check_levels, mean_level
 
 from rateyield import InputError
 from rateyield_validation import (
@@ -178,6 +178,12 @@ def test_a_time_course_is_one_check_with_one_plot():
     check = prediction("x", walks(np.random.default_rng(1)), 10 + TIMES, at={"days": TIMES / 2})
     assert (check.panel.x.label, check.panel.series[0].x) == ("days", list(TIMES / 2))
     assert gate.judge([("owner", check)])["family"] == 1
+
+
+def test_few_skewed_values_far_from_zero_hold_the_level_in_the_far_tail():
+    size, case = 16, lambda z, _: prediction("", 100 - stats.norm.logsf(z), 101)
+    (rate,), _ = check_levels.rates(size, case, [1e-6], 400)
+    assert rate < 2  # times the level, with an error of 0.2; a plain t-test has 600
 
 
 @pytest.mark.parametrize(

@@ -72,7 +72,8 @@ def _reach_above(values: Values, level: float, count: float) -> float:
 
 
 def _unseen(scores: Values, count: float) -> float:
-    return (2 + (16 / count) ** 2) * float(scores.max())
+    few = 16 / count
+    return (2 + 2 * min(few**2, few**3)) * float(scores.max())
 
 
 def _error_of_log(values: Values, count: float) -> float:
