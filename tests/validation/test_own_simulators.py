@@ -2,6 +2,7 @@
 
 import html
 import re
+import runpy
 import sys
 
 import pytest
@@ -57,6 +58,13 @@ def test_a_run_without_a_check_does_not_pass(tmp_path, evidence):
     )
     assert done.exit_code == 1
     assert not results_in(tmp_path)["gate"]["passed"]
+
+
+def test_pytest_refuses_claims_that_leave_the_gate_empty(tmp_path, monkeypatch):
+    path = claims_file(tmp_path, "A = claim('a', print, profile='review')")
+    monkeypatch.setenv("RATEYIELD_CLAIMS", str(path))
+    with pytest.raises(InputError, match="nothing would be tested"):
+        runpy.run_module("rateyield_validation.pytest_claims")
 
 
 def test_one_statement_gives_the_verdict_and_the_check(tmp_path):

@@ -11,12 +11,15 @@ from pathlib import Path
 import pytest
 from filelock import FileLock
 
+from rateyield.inputs import InputError
 from rateyield_validation import commands
 from rateyield_validation.harness.results import Results, read_results
 from rateyield_validation.report import wording
 
 _FILES = [Path(name) for name in os.environ.get("RATEYIELD_CLAIMS", "").split(os.pathsep) if name]
 _SUITE = commands.load_suite(_FILES)
+if not _SUITE.select("gate"):  # pytest would skip, and end with status 0
+    raise InputError("No claim is in the gate's profile, so nothing would be tested.")
 
 
 @pytest.fixture(scope="session")
