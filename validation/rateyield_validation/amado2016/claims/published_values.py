@@ -237,8 +237,8 @@ _ANOTHER_PROGRAM = Explanation(
     "inference about a program that we have not seen, and another cause could give the same "
     "numbers. They do not explain why our populations are larger than the paper's theory says.",
     consequence="The shape of the figure, and so the paper's argument, is the same either way. If "
-    "the inference is right, a neutral mutant scores under 1 in the paper's groups, so the figure "
-    "understates the efficient strain's advantage.",
+    "the inference is right, the figure understates the efficient strain's advantage in small "
+    "groups.",
 )
 
 MAP = Claim(
