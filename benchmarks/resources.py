@@ -2,6 +2,7 @@
 
 import os
 import subprocess
+import sys
 import sysconfig
 import tempfile
 import time
@@ -95,6 +96,19 @@ def _memory() -> Iterator[Row]:
     yield _row("Memory for each cell, direct trials", peak / cells, " bytes", most=100)
     few, many = (_peak(fixation, Model(delta=1), trials=n, **one) for n in (1000, 50_000))
     yield _row("Memory that 50,000 trials take beyond 1,000", (many - few) / 1e6, " MB", most=1)
+    yield _row("All of a worker's memory, guided at P_max = 40", _largest_guide(), " MB", most=500)
+
+
+def _largest_guide() -> float:
+    """Resident megabytes of a whole process, with the conventions that need the largest tables."""
+    program = (
+        "import resource; from rateyield import Model, fixation; "
+        "model = Model(gamma=2.5, delta=0.25, epsilon=5, group_max=40, conventions='figure'); "
+        "fixation(model, method='guided', precision=0.005, budget=1, populations=2, workers=1); "
+        "print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)"
+    )
+    done = subprocess.run([sys.executable, "-c", program], check=True, capture_output=True)
+    return int(done.stdout) / (1e6 if sys.platform == "darwin" else 1e3)
 
 
 def _peak(work, *arguments: object, **named: object) -> int:
@@ -108,11 +122,11 @@ def _peak(work, *arguments: object, **named: object) -> int:
 
 
 def _start_up() -> Iterator[Row]:
-    for command, most in (("--help", 1), ("theory", 1), ("fixation --trials 100 --seed 1", 2)):
+    for command, most in (("--help", 1), ("theory", 1), ("fixation --seed 1", 2)):
         seconds = min(_command(command) for _ in range(3))
         yield _row(f"`rateyield {command}`", seconds, " s", most=most)
     with tempfile.TemporaryDirectory() as empty:
-        seconds = _command("fixation --trials 100 --seed 1", NUMBA_CACHE_DIR=empty)
+        seconds = _command("fixation --seed 1", NUMBA_CACHE_DIR=empty)
     yield _row("The same the first time, when it compiles", seconds, " s", most=30)
 
 

@@ -39,7 +39,7 @@ def hardware() -> str:
 def _against_target(row: Row) -> list[str]:
     goal = f" ({row['goal']:,}×)" if row["goal"] else ""
     met = "yes" if row["speed_up"] >= row["least"] else "**no**"
-    return [f"{number(row['speed_up'])}×", f"{row['least']}×{goal}", met]
+    return [f"{number(row['speed_up'])}×", f"{row['least']:,}×{goal}", met]
 
 
 def _direct(row: Row) -> list[str]:
@@ -48,8 +48,9 @@ def _direct(row: Row) -> list[str]:
 
 
 def _estimate(row: Row) -> list[str]:
-    times = (number(row[f"{name}_seconds"] / 0.05**2) for name in ("rateyield", "c"))
-    return [row["work"], f"{row['probability']:.2g}", *times, *_against_target(row)]
+    error = row["precision"]
+    times = (number(row[f"{name}_seconds"] / error**2) for name in ("rateyield", "c"))
+    return [row["work"], row["method"], f"{error:.1%}", *times, *_against_target(row)]
 
 
 def _resource(row: Row) -> list[str]:
@@ -65,8 +66,8 @@ def report(results: dict[str, Any]) -> str:
         "Direct trials, in nanoseconds for each cell and step": tables.markdown(
             ["Work", "rateyield", "C", "Mesa", *verdict], map(_direct, results["direct"])
         ),
-        "Variance × time, as the processor seconds to a standard error of 5%": tables.markdown(
-            ["Work", "Probability", "rateyield", "C", *verdict],
+        "Variance × time, as the processor seconds to a standard error": tables.markdown(
+            ["Work", "Method", "Error", "rateyield", "C", *verdict],
             map(_estimate, results["estimates"]),
         ),
         "Rare fixation, scaling, memory and start-up": tables.markdown(

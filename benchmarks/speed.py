@@ -1,11 +1,14 @@
 """Processor time against the baselines: for direct trials, and to a given standard error."""
 
 import math
+import sys
 from collections.abc import Callable, Iterator
+from statistics import mean
 
 import contenders
 from contenders import Tally, timed
-from rateyield import Model, fixation
+from rateyield import Fixation, Model, fixation
+from rateyield.estimate.settling import default_burn_in
 from rateyield.predictions.cohort_map import founders
 
 Row = dict[str, object]
@@ -23,20 +26,21 @@ DIRECT = [
     ("Migration 0.001, 260 cells", Model(migration=0.001), 5, 15),
     ("Migration 0.01, 260 cells", Model(migration=0.01), 5, 15),
 ]
-# The same, with the precision and the populations of the product's run.
+# The same, with the standard error that is asked for. The models are those of the paper's figures.
+FIGURE_4 = "Γ = 2.5, Δ = 0.25, ε = 5"
 ESTIMATES = [
-    ("Groups of 10, the default model", Model(), 50, 200, 0.015, 200),
-    (
-        "Groups of 10, Γ = 2.5, Δ = 0.25, ε = 5",
-        LARGE_GROUPS.replace(group_max=10),
-        50,
-        200,
-        0.015,
-        200,
-    ),
-    ("Groups of 21, the same", LARGE_GROUPS, 200, 1000, 0.04, 64),
-    ("Groups of 25, the same", LARGE_GROUPS.replace(group_max=25), 200, 1000, 0.06, 48),
-    ("Groups of 10, Δ = 1, 25 cells", Model(delta=1, influx=1.2), 200, 1000, 0.2, 64),
+    ("Groups of 10, the default model", Model(), 1000, 10_000, 0.005),
+    (f"Groups of 4, {FIGURE_4}", LARGE_GROUPS.replace(group_max=4), 1000, 10_000, 0.005),
+    ("Groups of 10, the same", LARGE_GROUPS.replace(group_max=10), 1000, 10_000, 0.005),
+    ("Groups of 12, the same", LARGE_GROUPS.replace(group_max=12), 1000, 10_000, 0.005),
+    ("Groups of 21, the same", LARGE_GROUPS, 1000, 10_000, 0.01),
+    ("Groups of 25, the same", LARGE_GROUPS.replace(group_max=25), 1000, 10_000, 0.01),
+    ("Well mixed, Δ = 0.04, 20 cells", Model(delta=0.04, well_mixed=True), 500, 5000, 0.005),
+    ("Well mixed, Δ = 0.3, ε = 1", Model(delta=0.3, epsilon=1, well_mixed=True), 500, 5000, 0.005),
+    ("Migration 10⁻⁵", Model(migration=1e-5), 50, 500, 0.02),
+    ("Migration 10⁻⁴", Model(migration=1e-4), 50, 500, 0.02),
+    ("Migration 3·10⁻⁴", Model(migration=3e-4), 50, 500, 0.02),
+    ("Migration 0.01, Δ = 0.04", Model(delta=0.04, migration=0.01), 50, 500, 0.02),
 ]
 _ROUNDS, _SECONDS = 3, 0.3
 _BURN_IN = 1000
@@ -81,31 +85,36 @@ def _cell_step_seconds(model: Model, *runs: Callable[..., Tally]) -> list[float]
 
 def variance_times_time() -> Iterator[Row]:
     """Relative variance × seconds: the seconds that a standard error of 100% would take."""
-    for name, model, least, goal, precision, populations in ESTIMATES:
+    for model in (Model(), Model(migration=1e-4), LARGE_GROUPS):  # to load the compiled kernels
+        fixation(model, method="guided", precision=0.1, seed=0, workers=1, progress=False)
+    for name, model, least, goal, precision in ESTIMATES:
         (before,) = _cell_step_seconds(model, contenders.c)
-        result, seconds = timed(
-            fixation,
-            model,
-            precision=precision,
-            populations=populations,
-            seed=1,
-            workers=1,
-            progress=False,
-        )
+        runs = [_from_nothing(model, precision, seed) for seed in range(1, _ROUNDS + 1)]
         (after,) = _cell_step_seconds(model, contenders.c)
+        probability = mean(result.probability for result, _ in runs)
         # C would need hours to see enough fixations. A trial's mean work is the same in any
         # simulator, so the product measures it.
-        trials = min(100_000, math.ceil(300 / result.probability))
-        work = contenders.product(model, 2, result.burn_in, trials)
+        trials = min(100_000, math.ceil(300 / probability))
+        work = contenders.product(model, 2, default_burn_in(model, "fast"), trials)
         c_trial = (before + after) / 2 * work["cell_steps"] / work["trials"]
-        c = c_trial * (1 / result.probability - 1)
-        ours = seconds * (result.relative_se / result.relative) ** 2
+        c = c_trial * (1 / probability - 1)
+        ours = mean(time * (result.relative_se / result.relative) ** 2 for result, time in runs)
         yield {
             "work": name,
-            "probability": result.probability,
+            "method": " and ".join(sorted({result.method for result, _ in runs})),
+            "precision": precision,
             "rateyield_seconds": ours,
             "c_seconds": c,
             "speed_up": c / ours,
             "least": least,
             "goal": goal,
         }
+
+
+def _from_nothing(model: Model, precision: float, seed: int) -> tuple[Fixation, float]:
+    """A timed estimate that has to solve all its tables itself."""
+    for name, module in list(sys.modules.items()):
+        if name.startswith(("rateyield.predictions", "rateyield.estimate")):
+            for item in vars(module).values():
+                getattr(item, "cache_clear", int)()
+    return timed(fixation, model, precision=precision, seed=seed, workers=1, progress=False)
