@@ -58,6 +58,7 @@ def test_each_model_flag_reaches_its_parameter():
         "influx": 30, "death_rate": 0.02, "energy_max": 8, "group_max": 6, "migration": 0.1,
         "epsilon": 4, "atp_max": 3, "atp_slope": 0.4, "gamma": 2, "delta": 0.3,
         "split_at": "exceed", "mutant_energy": "zero", "mutant_place": "group",
+        "daughter_share": 0.4, "split_share": 0.9,
     }  # fmt: skip
     flags = [f"--{name.replace('_', '-')}={value}" for name, value in values.items()]
     assert invoke("theory", *flags, "--json").json["model"] == values

@@ -21,7 +21,9 @@ def coarse(model, **settings):
     result, done = finish(fixation_job(model, FixationSettings(**asked | settings)))
     tallies = [answer["tally"] for _, answer in done if "tally" in answer]
     seconds = sum(cost.work_seconds(model, t["steps"], t["cell_steps"]) for t in tallies)
-    return result, seconds + done[0][1]["seconds"]
+    visits = [visit for _, answer in done for visit in answer.get("visits", [])]
+    seconds += sum(visit["work"] * cost.step_seconds(model, visit["cells"]) for visit in visits)
+    return result, seconds + sum(answer.get("seconds", 0) for _, answer in done)
 
 
 def test_no_fixation_in_direct_trials_gives_the_exact_upper_bound():
@@ -57,6 +59,13 @@ def test_below_the_floor_a_bound_is_enough():
 )
 def test_costly_points_keep_near_the_budget(model):
     result, seconds = coarse(model, budget=0.5, burn_in=1000)
+    assert seconds < 2
+    assert result.relative_interval[1] > 0
+
+
+def test_a_guide_that_is_forced_on_a_hopeless_mutant_keeps_near_the_budget():
+    model = Model(gamma=2.5, delta=0.46, epsilon=5, group_max=3)
+    result, seconds = coarse(model, method="guided", precision=0.02, budget=0.2)
     assert seconds < 2
     assert result.relative_interval[1] > 0
 
@@ -130,5 +139,6 @@ def test_a_population_that_still_drifts_is_warned_of():
 
 def test_rare_fixation_among_very_few_residents_is_warned_of():
     result = fixation(Model(delta=0.2, influx=2.5, well_mixed=True), precision=0.3, populations=8)
-    assert says(result, "the interval may be too narrow")
-    assert not says(fixation(FAVOURED, precision=0.3, populations=8), "too narrow")
+    assert says(result, "the standard error may be too small")
+    assert result.relative_interval[1] > result.relative + 6 * result.relative_se
+    assert not says(fixation(FAVOURED, precision=0.3, populations=8), "too small")

@@ -24,7 +24,6 @@ from rateyield.inputs import InputError
 from rateyield.model import STRAINS, Model, rival
 from rateyield.predictions import LARGEST_GROUP_MAX
 
-_FEW_CELLS = 20
 _QUICK = 1.0  # seconds, less than it would take to look for a cheaper method
 
 
@@ -116,18 +115,24 @@ def _warnings(
         )
     if len(sample.tallies) == 1:
         yield "One population cannot show how populations differ, so the error may be too small."
-    if result.method == "splitting" and result.n_st < _FEW_CELLS and 0 < result.probability < 1e-3:
+    if summary.skew(sample.tallies) == summary.SKEW_AMONG_FEW:
         yield (
             "Among so few residents, a rare mutant fixes mostly when it arrives as they are about "
-            "to die out. A run may meet too few such moments, so the interval may be too narrow."
+            "to die out. A run may meet too few such moments, so the standard error may be too "
+            "small. The interval's upper end allows for that."
         )
-    if result.flagged:
+    budget = f"the budget of {settings.budget:g} processor seconds"
+    if result.flagged and result.method == "guided" and capped:
+        yield (
+            f"{result.unfinished:,} paths were unfinished within {budget}, so the estimate may be "
+            "too low. Raise budget."
+        )
+    elif result.flagged:
         yield (
             f"{result.unfinished:,} trials were unfinished after {result.max_steps:,} steps, so "
             "the estimate may be too low. Raise "
             + ("budget." if result.max_steps < settings.max_steps else "max_steps.")
         )
-    budget = f"the budget of {settings.budget:g} processor seconds"
     if result.bound_only:
         within = "" if settings.precision is None else f" within {budget}"
         few = "Too few mutants" if result.fixed else "No mutant"

@@ -11,6 +11,9 @@ from rateyield.estimate.splitting import Tally
 from rateyield.json_values import record
 from rateyield.model import Model, Strain
 
+_RARE, _FEW_CELLS = 1e-3, 20
+_SKEW, SKEW_AMONG_FEW = 1.5, 2.5
+
 
 @dataclass(frozen=True, kw_only=True)
 class Fixation:
@@ -98,10 +101,23 @@ def relative_interval(tallies: Sequence[Tally], confidence: float) -> Interval:
     if is_bound(tallies):
         return 0.0, _bound(tallies, confidence)
     mean, se = relative_and_se(tallies)
-    low, high = intervals.effective_count(mean, se, len(tallies), confidence)
+    low = intervals.effective_count(mean, se, len(tallies), confidence)[0]
+    high = intervals.effective_count(mean, se * skew(tallies), len(tallies), confidence)[1]
     if any(tally.unfinished for tally in tallies):
         high = max(high, _upper(tallies, -1, confidence))
     return low, high
+
+
+def skew(tallies: Sequence[Tally]) -> float:
+    """How many times the stated error the interval's upper end allows for.
+
+    A rare fixation owes much to a few lucky arrivals, which splitting cannot make more common. A
+    run that met none is too low, and too sure of itself. docs/estimators.md has the evidence.
+    """
+    total = combined(tallies)
+    if len(total.reached) < 2 or not 0 < total.successes < _RARE * total.trials:
+        return 1.0
+    return SKEW_AMONG_FEW if total.size < _FEW_CELLS * total.trials else _SKEW
 
 
 def _upper(tallies: Sequence[Tally], level: int, confidence: float) -> float:

@@ -22,7 +22,6 @@ from rateyield.model import rival
 
 _LARGEST_STARTED_WARM = 25
 _PILOT_POPULATIONS, _PILOT_MUTANTS = 12, 30  # the second in each
-_PILOT_SHARE = 0.15  # the most that it may take of the budget
 _FIXATIONS, _PILOT_FIXATIONS = 12, 4  # paths that are followed to the end, at the least
 _TASK_SECONDS = 0.4
 
@@ -53,7 +52,8 @@ def design(scenario: Scenario, settings: FixationSettings) -> Job[Design | None]
     trial = replace(
         schedule,
         sure=_sure(schedule, _PILOT_FIXATIONS, _PILOT_POPULATIONS * _PILOT_MUTANTS),
-        allowance=min(usual, _PILOT_SHARE * settings.budget / step / _PILOT_FIXATIONS),
+        # Unless it is forced, the pilot ends at the first population that uses this up.
+        allowance=min(usual, settings.budget / step / (_PILOT_POPULATIONS if forced else 2)),
     )
     mutants = (_PILOT_MUTANTS,) * _PILOT_POPULATIONS
     pilot = Visits(trial, "guided pilot", 0, mutants, gives_up=not forced)
@@ -135,7 +135,7 @@ def _sized(
     schedule = replace(
         _longer(replace(schedule, steps=steps), count / kept),
         sure=sure,
-        allowance=max(4 * settings.budget / step / kept, 2.0 * schedule.scenario.max_steps),
+        allowance=max(4 * settings.budget / step / kept, 8.0 * float(column("work").max())),
     )
     chance = float(column("probability").mean())
     direct = cost.trial_seconds(model, cells) * chance * cells**2 / target if target else math.inf

@@ -115,7 +115,8 @@ def visit(
     depth = min(_DEEPEST_FORK, scenario.pool)
     held = np.empty((len(simulation.population.energy), 2))
     forks = paths.Forks(simulation.new_pool(depth), np.zeros(depth, paths.FORK), held)
-    streams = np.stack([stream_for(*name, part) for part in ("residents", "paths", "paths")])
+    streams = stream_for(*name, "paths")[None].repeat(3, axis=0)
+    streams[0] = stream_for(*name, "residents")
     world = simulation.bench, simulation.rules, simulation.scratch, guide
     arrivals.survey(visits, *world, streams[0].copy())
     arrivals.invade(visits, followed, *world, forks, streams)
