@@ -13,7 +13,8 @@ def tell(message: str) -> None:
 
 def forgiving(stream: TextIO | None) -> TextIO:
     """The stream, but what cannot be written to it is dropped."""
-    return cast(TextIO, _Forgiving(stream))
+    # Each layer would double the flushes of the one beneath.
+    return cast(TextIO, stream if isinstance(stream, _Forgiving) else _Forgiving(stream))
 
 
 def drop_unwritten(stream: TextIO) -> None:
