@@ -167,7 +167,7 @@ def test_it_prints_a_summary_of_four_pages_and_then_what_is_folded(page):
     detail = next(index for index, text in enumerate(texts) if "Asketchofourown" in text)
     assert detail <= 4
     assert "Runitagain" in "".join(texts[:detail])
-    assert "Termsandsymbols" in texts[detail - 1]
+    assert "Theresultsclearlycontradict" in texts[detail - 1]
     assert "--claimfigure.2" in "".join(texts[detail:])
     assert "Savethedata" not in "".join(texts)
 

@@ -44,9 +44,14 @@ _TERMS = {
     "(0).",
     "S, ν, E_max": "The food in a step (25), a cell's chance to die in a step (0.01), and the "
     "energy above which it divides (10).",
-    "a, n̂": "A strain's highest growth rate, and the equilibrium size, in the paper's theory.",
+    "a, n̂": "A strain's highest growth rate, and the equilibrium size, in the paper's theory. "
+    "That theory is a map from one step's population size to the next.",
+    "Invasion curve": "The line in Γ and Δ below which, by the paper's theory, the efficient "
+    "strain invades a well-mixed population.",
     "Dilemma": "The paper's social conflict: a fast cell gains more than an efficient one when the "
     "two share food.",
+    "Branching process": "A theory of ours, which follows the groups that descend from one mutant "
+    "to find its chance without simulating.",
     "Conventions": "A set of choices for the model's details. “Text” follows the paper's words, "
     "and is what verdicts refer to. “Published” is our inference of what the authors' program "
     "did. “Figure” is an earlier fit of ours to Figure 4b alone.",
@@ -136,10 +141,12 @@ def _main_picture(results: Results) -> Picture | None:
         return None
     return Picture(
         panels,
-        "The paper's Figure 2, from our simulations. In the red area an efficient mutant is "
-        "favoured: compare its extent in the two maps. The colour is relative fixation, the "
+        "The paper's Figure 2, from our simulations. Red: an efficient mutant is favoured. Blue: "
+        "it loses. Grey: the population dies out first. The scale is relative fixation, the "
         "mutant's chance to take over as a multiple of a neutral mutant's. Γ and Δ are relative to "
-        "the efficient strain, so the fast strain is a stronger rival towards the top right.",
+        "the efficient strain, so the fast strain is a stronger rival towards the top right. Above "
+        "the dashed line there is a dilemma: a fast cell gains more than an efficient one that "
+        "shares its food.",
     )
 
 
@@ -202,9 +209,11 @@ def _count(theirs: Sequence[Row]) -> str:
     lesser = [claim["verdict"] for claim in theirs if claim.get("weight", "main") != "main"]
     if not lesser:
         return ""
+    hold, fail = lesser.count("reproduced"), sum(verdict in _DIFFERING for verdict in lesser)
+    rest = len(lesser) - hold - fail
     return (
-        f"Of {len(lesser)} lesser remarks and points of algebra, {lesser.count('reproduced')} hold "
-        f"as printed and {sum(verdict in _DIFFERING for verdict in lesser)} do not."
+        f"Of {len(lesser)} lesser remarks and points of algebra, {hold} hold as printed and {fail} "
+        f"fail wholly or in part{f'; {rest} could not be decided' if rest else ''}."
     )
 
 

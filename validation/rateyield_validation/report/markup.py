@@ -16,7 +16,7 @@ from rateyield.plotting import drawing
 from rateyield.plotting.panels import from_json, table
 from rateyield.studies.spreadsheet_values import guarded
 
-_SYMBOL = re.compile(r"\b([PE](?=_max\b)|N(?=_(?:st|G)\b)|a(?=_[CD]\b))_(\w+)")
+_SYMBOL = re.compile(r"\b([PE](?=_max\b)|N(?=_(?:st|G)\b)|[aA](?=_[CD]\b))_(\w+)")
 # All that the converter sets, but for links, colours and styles.
 _LAYOUT = {
     *("display", "displaystyle", "scriptlevel", "mathsize", "mathvariant", "notation"),
