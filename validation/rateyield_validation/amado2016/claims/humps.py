@@ -158,8 +158,8 @@ def _why_humps(lab: Lab) -> Evidence:
         f"{brief(last)} as Δ grows towards 1/Γ",
         finding="The paper plots that chance times the number of resident cells, which grows in "
         "proportion to Δ. The product rises wherever the chance falls more slowly than that. So "
-        "the second hump is not a Δ at which efficient mutants do better: they do about as well "
-        "as in the dip, among more cells.",
+        "the second hump is not a Δ at which efficient mutants do better: they do worse "
+        "than in the dip, but among more cells.",
         panels=[by_row("In groups", DELTA, "Γ", chances, Axis("fixation probability", "log"))],
     )
 
