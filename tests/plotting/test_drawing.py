@@ -157,6 +157,15 @@ def test_isoclines_are_exact_for_a_power_law_on_a_coarse_grid():
     assert [label.get_text() for label in axes.texts] == ["2"]
 
 
+def test_an_isocline_does_not_bend_with_the_bounds_beyond_it():
+    values, high = [[10, 0]] * 3, [[11, 0.3], [11, 1e-5], [11, 0.01]]
+    status = [["ok", "bound-only"]] * 3
+    panel = HeatMap("", X, Y, LOG, [0, 1], [0, 1, 2], values, status, high=high, isoclines=[1])
+    axes = drawing.figure([panel]).axes[0]
+    (contours,) = (item for item in axes.collections if isinstance(item, ContourSet))
+    assert contours.get_paths()[0].vertices[:, 0] == pytest.approx([0.5] * 3)
+
+
 def test_the_centre_is_white_however_lopsided_the_scale():
     panel = replace(power_law_map(5), colour=Axis("", "log", (1e-6, 10)))
     low, centre, high = drawing.figure([panel]).axes[0].collections[0].to_rgba([1e-9, 1, 50])

@@ -57,7 +57,8 @@ def test_the_picture_shows_which_part_holds():
     assert marks == {"holds": ([10], [1]), "fails": ([1000], [2])}
     assert (panel["x"]["scale"], panel["y"]["scale"]) == ("log", "linear")
     assert result["places"] == {"holds": 1, "fails": 1, "open": 0}
-    assert result["answer"] == result["finding"] == "In part: so."
+    answer = "In part: so (the claim fails at 1 of 2 settings)."
+    assert result["answer"] == result["finding"] == answer
 
 
 def test_places_of_different_kinds_stand_in_a_line():

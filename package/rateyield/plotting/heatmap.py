@@ -147,9 +147,8 @@ def _isoclines(axes: Axes, panel: HeatMap, grid: _Grid) -> None:
     heights, levels = grid.values, np.unique(floats(panel.isoclines))
     names = [lettering.number(level) for level in levels]
     if panel.colour.scale == "log":
-        # A cell in which nothing was seen lies below every isocline, whatever its bound.
-        low = np.fmin(np.where(grid.high > 0, grid.high, np.nan), levels[0] / 3)
-        heights, levels = np.log(np.where(heights <= 0, low, heights)), np.log(levels)
+        # Cells far below every isocline count alike, or their bounds and noise would bend it.
+        heights, levels = np.log(np.maximum(heights, levels[0] / 10)), np.log(levels)
     crossed = {
         level: name
         for level, name in zip(levels, names, strict=True)

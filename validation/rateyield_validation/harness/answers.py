@@ -37,13 +37,18 @@ def answered(claim: Claim, evidence: Evidence, result: Record) -> Record:
             verdict, note = "inconclusive", _TOOTHLESS
     if verdict == "partly-reproduced":
         panels = [to_json(places.picture(result["comparisons"])), *panels]
-    answer = evidence.answer and f"{REPLIES[verdict]}: {evidence.answer.removesuffix('.')}."
+    counts, clause = places.counts(result["comparisons"]), evidence.answer.removesuffix(".")
+    if counts and verdict == "partly-reproduced":
+        clause += f" (the claim fails at {counts['fails']} of {sum(counts.values())} settings)"
+    elif counts and counts["open"] and verdict == "inconclusive":
+        clause += f" (too close to call at {counts['open']} of {sum(counts.values())} settings)"
+    answer = evidence.answer and f"{REPLIES[verdict]}: {clause}."
     return result | {
         "verdict": verdict,
         "answer": answer,
         "finding": _paragraphs(answer, result["finding"], note),
         "panels": panels,
-        "places": places.counts(result["comparisons"]),
+        "places": counts,
         "false_case": false_case,
         "small_sample": False,
         "variants": {},

@@ -58,11 +58,13 @@ def _two_humps(lab: Lab) -> Evidence:
 
 def _one_hump(lab: Lab) -> Evidence:
     groups, mixed = map(_around_peak, both_maps(lab))
+    deepest = max(dip(list(row.values())).value for row in mixed.values())
     tops = [largest(row.values()) for row in mixed.values()]
     return Evidence(
         comparisons=_humps(mixed, two=False),
         false_case=FalseCase("in groups", _humps(groups, two=False)),
-        answer=f"well mixed, the curve peaks at {span(tops, 2)} times a neutral mutant's chance",
+        answer=f"well mixed, the curve peaks at {span(tops, 2)} times a neutral mutant's chance, "
+        + ("with no dip" if deepest == 1 else f"and its deepest dip is {1 - 1 / deepest:.0%}"),
         panels=[by_row("Well mixed", DELTA, "Γ", mixed)],
     )
 
@@ -150,7 +152,8 @@ def _why_humps(lab: Lab) -> Evidence:
     found = grids.plane(lab, well_mixed=False)
     chances = {g: {d: found[d, g].chance for d in row} for g, row in relative.items()}
     gamma = grids.nearest(list(chances), 1.5)
-    first, *_, last = (e for d, e in chances[gamma].items() if gamma * d < 1)
+    favoured = {g: {d: e for d, e in row.items() if g * d < 1} for g, row in chances.items()}
+    first, *_, last = favoured[gamma].values()
     return Evidence(
         comparisons=falls(chances),
         false_case=FalseCase("for relative fixation", falls(relative)),
@@ -160,7 +163,7 @@ def _why_humps(lab: Lab) -> Evidence:
         "proportion to Δ. The product rises wherever the chance falls more slowly than that. So "
         "the second hump is not a Δ at which efficient mutants do better: they do worse "
         "than in the dip, but among more cells.",
-        panels=[by_row("In groups", DELTA, "Γ", chances, Axis("fixation probability", "log"))],
+        panels=[by_row("In groups", DELTA, "Γ", favoured, Axis("fixation probability", "log"))],
     )
 
 

@@ -63,7 +63,11 @@ def _figure_3(lab: Lab) -> Evidence:
             series += [
                 points(f"Γ = {gamma:g}", row, row.values(), colour=colour),
                 Series(
-                    "" if colour else "our theory", list(row), line, style="line", colour=colour
+                    "our theory" if colour == 2 else "",
+                    list(row),
+                    line,
+                    style="line",
+                    colour=colour,
                 ),
             ]
         panels.append(Curves(title, DELTA, FIXATION, series, 1))
