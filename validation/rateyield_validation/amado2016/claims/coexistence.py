@@ -100,7 +100,8 @@ def _quick_loss(lab: Lab) -> Evidence:
             "Δ is far below the line, where the mutant is favoured",
             [above("share lost", false, 0.5)],
         ),
-        answer=f"a share of {span(shares, 2)} of single mutants is gone within {_SOON:,} steps.",
+        answer=f"{span((e.scaled(100) for e in shares), 2)}% of single mutants are gone within "
+        f"{_SOON:,} steps.",
         panels=[by_name("Single mutants", Axis("share lost"), list(models), {"": shares}, 0.5)],
     )
 

@@ -62,6 +62,8 @@ def _trade_off(lab: Lab) -> Evidence:
             )
             yields[model] = replace(share, value=value, low=min(ends), high=max(ends))
     label, products = "fast ÷ efficient yield", list(map(_product, yields))
+    poorer = [_product(model) for model, e in yields.items() if e.value < 1]
+    better = [_product(model) for model, e in yields.items() if e.value >= 1]
     series = [
         points("at the simulated share", products, yields.values()),
         curve("ΓΔ", float, (min(products), max(products))),
@@ -73,10 +75,9 @@ def _trade_off(lab: Lab) -> Evidence:
             for m, e in yields.items()
             for comparison in at(place(m), (below if _product(m) < 1 else above)(label, e, 1))
         ],
-        answer="the fast strain is the poorer converter at "
-        f"{sum(e.value < 1 for e in yields.values())} of {len(yields)} points with Δ < 1.",
-        finding=f"Its yield is {span(yields.values(), 2)} times the efficient strain's, at values "
-        f"of ΓΔ from {span(products, 2)}.",
+        answer=f"the fast strain is the poorer converter where ΓΔ is {span(poorer, 2)}"
+        + (f", but the better one where it is {span(better, 2)}." if better else "."),
+        finding=f"Its yield is {span(yields.values(), 2)} times the efficient strain's.",
         panels=[Curves("Energy from one share", _PRODUCT, Axis(label, "log"), series, 1)],
     )
 
@@ -99,7 +100,8 @@ def _small_share(lab: Lab) -> Evidence:
         corrected=[
             c for m, e in exponents.items() for c in at(place(m), below("αS/N", e, _SMALL_EXPONENT))
         ],
-        answer=f"a cell's share runs from {span(shares.values(), 2)}, the most where ΓΔ is least.",
+        answer=f"a cell's share runs from {span(shares.values(), 2)}. It is largest in the small "
+        "populations at low ΓΔ.",
         finding=f"Where ν/a is at most {_SMALL_EXPONENT}, the exponent αS/N of the fast strain "
         f"runs from {span(exponents.values(), 2)}.",
         panels=[

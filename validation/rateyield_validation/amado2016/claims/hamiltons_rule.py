@@ -63,9 +63,9 @@ def _group_size(lab: Lab) -> Evidence:
             near(f"P_max = {_LARGE}, S = {s}", e, predicted)
             for (s, e), predicted in zip(found.items(), theory, strict=True)
         ],
-        answer=f"in groups of up to {_LARGE}, where the rule is said to fail, a mutant's relative "
-        f"fixation goes from {brief(found[25])} to {brief(found[influxes[-1]])} when the "
-        f"population is {influxes[-1] // 25} times as large.",
+        answer=f"in groups of up to {_LARGE}, a mutant's relative fixation is {brief(found[25])}, "
+        f"but {brief(found[influxes[-1]])} with {influxes[-1] // 25} times as many cells. By the "
+        "rule, the population's size would not decide whether it is favoured.",
         panels=[Curves(f"P_max = {_LARGE}", Axis("influx S"), Axis(RELATIVE), series, 1)],
     )
     if lab.small:

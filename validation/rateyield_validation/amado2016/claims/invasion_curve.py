@@ -87,6 +87,12 @@ def _at_one(label: str, crossing: _Crossing, ratio: Estimate) -> list[Comparison
     return list(at({"Γ": crossing.model.gamma, "ε": crossing.model.epsilon}, near(label, ratio, 1)))
 
 
+def _outside(ratios: dict[str, Estimate]) -> str:
+    least, most = _MARGIN.around(1)
+    names = [name for name, e in ratios.items() if not least <= e.low <= e.high <= most]
+    return f", and is not shown to be within {_MARGIN} at {'; '.join(names)}" if names else ""
+
+
 def _with_other_uptake(each: _Crossing) -> FalseCase:
     other = curve_delta(each.model.replace(epsilon=1.15 * each.model.epsilon))
     ratio = each.place.scaled(curve_delta(each.model) / other)
@@ -115,7 +121,8 @@ def _on_curve(mutant: Strain) -> Callable[[Lab], Evidence]:
             ],
             false_case=_with_other_uptake(found[1]),
             answer=f"well mixed, the {mutant} mutant's relative fixation crosses 1 at "
-            f"{span(each.place for each in found)} times the Δ that the paper's curve predicts.",
+            f"{span(each.place for each in found)} times the Δ that the paper's curve predicts"
+            f"{_outside({each.name: each.place for each in found})}.",
             panels=[
                 Curves("Across the curve", *axes, rows, 1, marks=[(1, "curve")]),
                 _ratios(
@@ -195,7 +202,8 @@ def _social_conflict(lab: Lab) -> Evidence:
         ],
         false_case=_with_other_uptake(found[1]),
         answer=f"the efficient strain stops winning at {span(ratios.values())} times the Δ at "
-        f"which the dilemma begins, and that is {span(lines.values())} times the curve's Δ.",
+        f"which the dilemma begins{_outside(ratios)}. That Δ is {span(lines.values())} times the "
+        f"invasion curve's{_outside({name: exact(x) for name, x in lines.items()})}.",
         panels=[
             _ratios("The crossing, and where the dilemma begins", "simulated ÷ predicted Δ", ratios)
         ],
