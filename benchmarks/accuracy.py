@@ -1,153 +1,208 @@
 """Measures the estimators' bias and coverage. docs/estimators.md shows the tables that it prints.
 
-    python benchmarks/accuracy.py [--seeds 200] [--docs]
+    python benchmarks/accuracy.py [--docs] [TABLE ...]
 
-It takes about ten processor minutes, and exits with 1 if two estimates disagree.
+It takes about twenty processor minutes, and exits with 1 if two estimates disagree. It resumes;
+delete build/accuracy.json to measure afresh.
 """
 
 import argparse
 import math
 import sys
-import time
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 import numpy as np
 
+import rows
 import tables
-from rateyield import Model, ResultWarning, fixation, stationary
+from rateyield import Fixation, Model, ResultWarning, fixation, stationary
+from rateyield.estimate.guided import design
+from rateyield.estimate.guided.visits import Schedule, Visits
+from rateyield.estimate.scenario import Scenario
+from rateyield.estimate.settings import MAX_STEPS, FixationSettings
+from rateyield.estimate.settling import default_burn_in
+from rateyield.execution.tasks import new_stop
 
 sys.path.append(str(Path(__file__).parents[1] / "tests"))
-from estimate import ruin
+from estimate import ruin, wrong_guides
 
 NEUTRAL = Model(gamma=1, delta=1, epsilon=1, influx=2, group_max=4)
 MIXED_NEUTRAL = NEUTRAL.replace(well_mixed=True)
 FAVOURED = Model(influx=4)
+MIXED_FAVOURED = Model(delta=0.04, well_mixed=True)
+MIGRATING = Model(influx=5, delta=0.2, migration=0.001)
+FIGURE_4 = Model(gamma=2.5, delta=0.25, epsilon=5)
+SMALL = Model(influx=2, group_max=4)  # its boundary is at Δ = 0.66
 DISFAVOURED = Model(delta=0.75, epsilon=1, influx=2, well_mixed=True)
 OUTMATCHED = Model(delta=0.2, influx=2.5, well_mixed=True)
-DISAGREEMENT = 4.5  # standard errors
-
-# A name, the model, and the direct trials that give a few hundred fixations.
-AGAINST_DIRECT = [
-    ("Favoured, in groups", FAVOURED, 60_000),
-    ("Favoured, well mixed", Model(delta=0.04, well_mixed=True), 20_000),
-    ("Favoured, `figure` conventions", FAVOURED.replace(conventions="figure"), 100_000),
-    ("Favoured, with migration", Model(influx=5, delta=0.2, migration=0.001), 30_000),
-    ("Large groups", Model(gamma=2.5, delta=0.25, epsilon=5, influx=8, group_max=21), 300_000),
-    ("Disfavoured, in groups", Model(delta=0.8, influx=1.2, group_max=6), 1_000_000),
-    ("Disfavoured, with migration", Model(influx=1.5, migration=0.002), 1_000_000),
-    ("Disfavoured, well mixed", DISFAVOURED, 1_000_000),
-    ("Strongly disfavoured, well mixed", OUTMATCHED, 2_500_000),
-]
+SEEDS, DISAGREEMENT = 400, 4.5  # the second in standard errors
+_TOO_FAR = "**too far**"
 
 quiet_fixation = partial(fixation, progress=False, workers=1)
 
 
-def against_direct() -> Iterator[list[str]]:
-    for name, model, trials in AGAINST_DIRECT:
-        direct = quiet_fixation(model, trials=trials, populations=64, method="direct", seed=1)
-        split = quiet_fixation(
-            model, precision=0.02, populations=64, method="splitting", budget=2, seed=2
-        )
-        error = math.hypot(direct.relative_se, split.relative_se)
-        yield [
-            name,
-            f"{split.probability:.2g}",
-            tables.with_error(direct.relative, direct.relative_se),
-            tables.with_error(split.relative, split.relative_se),
-            _gap(split.relative - direct.relative, error),
-        ]
+def _ratio(value: float, error: float, other: float, other_error: float) -> str:
+    se = math.hypot(error, other_error)
+    ratio = tables.with_error(value / other, se / other)
+    return ratio if abs(value - other) < DISAGREEMENT * se else f"{ratio} {_TOO_FAR}"
 
 
-def coverage(seeds: int) -> Iterator[list[str]]:
-    def of(model: Model, **settings: object) -> Callable[..., object]:
-        return partial(quiet_fixation, model, **settings)
-
-    def walk(top: int, **settings: object) -> tuple[Callable[..., object], float]:
-        return partial(ruin.ruin, top, **settings), ruin.exact_relative(top)
-
-    few = {"populations": 8}
-    coarse = {"precision": 0.25, "budget": 0.25, **few}
-    size = partial(stationary, steps=5000, progress=False, workers=1, **few)
-    # The truth is exact, or where it is None the mean over all seeds.
-    cases = {
-        "Stationary size, in groups": (partial(size, FAVOURED), None),
-        "Stationary size, well mixed": (partial(size, Model(well_mixed=True)), None),
-        "Direct, neutral, 2,000 trials": (of(MIXED_NEUTRAL, trials=2000), 1),
-        "Direct, neutral, 100 trials": (of(MIXED_NEUTRAL, trials=100, **few), 1),
-        "Splitting, neutral in groups": (of(NEUTRAL, trials=600, method="splitting", **few), 1),
-        "Precision 0.15, neutral": (of(MIXED_NEUTRAL, precision=0.15), 1),
-        "Precision 0.1, favoured in groups": (of(FAVOURED, precision=0.1), None),
-        "Precision 0.25, disfavoured, 32 residents": (of(DISFAVOURED, **coarse), None),
-        "Precision 0.25, disfavoured, 11 residents": (of(OUTMATCHED, **coarse), None),
-        "Precision 0.1, walk at 10⁻¹⁰": walk(29, precision=0.1),
-        "Precision 0.25, walk at 10⁻¹⁰": walk(29, precision=0.25, **few),
-        "Too small a budget, walk at 10⁻¹⁰": walk(29, budget=0.002, **few),
-    }
-    for name, (run, truth) in cases.items():
-        yield [name, *_covered([run(seed=seed) for seed in range(seeds)], truth)]
+def _beside(result: Fixation, other: Fixation) -> str:
+    return _ratio(result.relative, result.relative_se, other.relative, other.relative_se)
 
 
-def _covered(results: list, truth: float | None) -> list[str]:
+def _against_direct(method: str, precision: float, model: Model, **settings: object) -> list[str]:
+    run = partial(quiet_fixation, model, populations=64, **settings)
+    direct = run(method="direct", precision=precision, budget=20, seed=1)
+    other = run(method=method, precision=precision / 2, budget=4, seed=2)
+    shown = tables.with_error(direct.relative, direct.relative_se)
+    return [f"{direct.n_st:.0f}", shown, _beside(other, direct)]
+
+
+_guided = partial(partial, _against_direct, "guided", 0.004)
+GUIDED = {
+    "Groups of 4": _guided(SMALL),
+    "Three groups of up to 10": _guided(Model(influx=2)),
+    "Just inside the boundary": _guided(SMALL.replace(delta=0.63, influx=1.5)),
+    "Just outside it": _guided(SMALL.replace(delta=0.7, influx=1.5)),
+    "`figure` conventions": _guided(SMALL.replace(conventions="figure")),
+    "`published`, from the theory's groups": _guided(
+        Model(influx=12, delta=0.3, group_max=6, conventions="published")
+    ),
+    "Groups of 15, the same": _guided(FIGURE_4.replace(group_max=15, delta=0.08)),
+    "Dividing and splitting cost energy": _guided(
+        SMALL.replace(influx=3, daughter_share=0.4, split_share=0.7)
+    ),
+    "A fast mutant": _guided(Model(influx=2, delta=0.8), mutant="fast"),
+    "Well mixed": _guided(MIXED_FAVOURED),
+    "With migration": _guided(MIGRATING),
+}
+_split = partial(partial, _against_direct, "splitting", 0.04)
+SPLITTING = {
+    "Favoured, in groups": _split(FAVOURED),
+    "Disfavoured, in groups": _split(Model(delta=0.8, influx=1.2, group_max=6)),
+    "Disfavoured, with migration": _split(Model(influx=1.5, migration=0.002)),
+    "Disfavoured, well mixed": _split(DISFAVOURED),
+    "Strongly disfavoured, well mixed": _split(OUTMATCHED),
+}
+
+
+def _misguided(guidance: Callable[..., object]) -> list[str]:
+    row = []
+    for model in (FAVOURED, MIXED_FAVOURED):
+        run = partial(quiet_fixation, model, method="guided", trials=40_000, populations=200)
+        right = run(seed=1)
+        with wrong_guides.in_use(guidance):
+            wrong = run(seed=2)
+        row += [_beside(wrong, right), f"{wrong.relative_se / right.relative_se:.1f}×"]
+    return row
+
+
+WRONG = {name: partial(_misguided, guidance) for name, guidance in wrong_guides.WRONG.items()}
+
+
+def _short_burn_in(group_max: int, precision: float, populations: int) -> list[str]:
+    """The burn-in acts on the residents alone, so only their part of the estimate is compared."""
+    model = FIGURE_4.replace(group_max=group_max)
+    scenario = Scenario(model, "efficient", 1, default_burn_in(model, "fast"), MAX_STEPS)
+    short = design.schedule_for(scenario, FixationSettings(seed=1), precision)
+    long = replace(short, scenario=scenario, warm=False, steps=max(2_000_000, 2 * scenario.burn_in))
+
+    def residents(schedule: Schedule, count: int) -> tuple[float, float]:
+        task = Visits(replace(schedule, allowance=0.0), "burn-in", 0, (1,) * count)
+        values = [each["guess"] + each["control"] for each in task.run(new_stop(), None)["visits"]]
+        return np.mean(values), np.std(values, ddof=1) / math.sqrt(count)
+
+    steps = (f"{schedule.scenario.burn_in:,}" for schedule in (short, long))
+    return [
+        f"{precision:.1%}",
+        *steps,
+        _ratio(*residents(short, populations), *residents(long, 16)),
+    ]
+
+
+BURN_IN = {
+    str(size): partial(_short_burn_in, size, precision, 2000)
+    for size, precision in ((6, 0.01), (10, 0.01), (16, 0.01), (21, 0.01), (25, 0.01))
+}
+
+
+def _covered(run: Callable[..., object], truth: float | None = None) -> list[str]:
+    """Where the truth is not known exactly, it is the mean over all seeds."""
+    results = [run(seed=seed) for seed in range(SEEDS)]
     key = "relative" if hasattr(results[0], "relative") else "mean_size"
     values, errors, ends = (
         np.array([getattr(result, key + part) for result in results])
         for part in ("", "_se", "_interval")
     )
-    mean, se = values.mean(), values.std(ddof=1) / math.sqrt(len(values))
+    mean, spread = values.mean(), values.std(ddof=1)
     target = mean if truth is None else truth
-    held = np.mean((ends[:, 0] <= target) & (target <= ends[:, 1]))
+    held = f"{np.mean((ends[:, 0] <= target) & (target <= ends[:, 1])):.1%}"
     if not np.median(values) > 0:
-        return [f"{held:.1%}", "bounds", "", ""]
-    bias = "" if truth is None else f"{mean / truth:.3f} ± {se / truth:.3f}"
-    if truth is not None:
-        _gap(mean - truth, se)
-    return [
-        f"{held:.1%}",
-        f"{np.nanmedian(errors) / target:.1%}",
-        f"{values.std(ddof=1) / target:.1%}",
-        bias,
-    ]
+        return [held, "bounds", "", ""]
+    bias = "" if truth is None else _ratio(mean, spread / math.sqrt(SEEDS), truth, 0)
+    return [held, f"{np.nanmedian(errors) / target:.1%}", f"{spread / target:.1%}", bias]
 
 
-_gaps: list[float] = []
+def _of(model: Model, truth: float | None = None, **settings: object) -> Callable[[], list[str]]:
+    return partial(_covered, partial(quiet_fixation, model, **settings), truth)
 
 
-def _gap(difference: float, error: float) -> str:
-    _gaps.append(abs(difference / error))
-    return f"{difference / error:+.1f}"
+def _walk(**settings: object) -> Callable[[], list[str]]:
+    return partial(_covered, partial(ruin.ruin, 29, **settings), ruin.exact_relative(29))
 
 
-def _shown(rows: Iterator[list[str]]) -> Iterator[list[str]]:
-    start = time.process_time()
-    for row in rows:
-        print(*row, f"({time.process_time() - start:.0f} s)", sep=" | ", file=sys.stderr)
-        yield row
+_size = partial(stationary, steps=5000, progress=False, workers=1, populations=8)
+_coarse = {"precision": 0.25, "budget": 0.25, "populations": 8}
+_by_guide = {"method": "guided", "precision": 0.05}
+COVERAGE = {
+    "Guided, the default model": _of(Model(), **_by_guide),
+    "Guided, groups of 21": _of(FIGURE_4.replace(group_max=21), **_by_guide),
+    "Guided, 20 cells near the boundary": _of(SMALL.replace(delta=0.63, influx=1.5), **_by_guide),
+    "Guided, well mixed": _of(MIXED_FAVOURED, **_by_guide),
+    "Guided, with migration": _of(MIGRATING, **_by_guide),
+    "Splitting, disfavoured, 11 residents": _of(OUTMATCHED, **_coarse),
+    "Splitting, disfavoured, 32 residents": _of(DISFAVOURED, **_coarse),
+    "Splitting, neutral in groups": _of(NEUTRAL, 1, trials=600, method="splitting", populations=8),
+    "Splitting, walk at 10⁻¹⁰": _walk(precision=0.25, populations=8),
+    "The same with too small a budget": _walk(budget=0.002, populations=8),
+    "Direct, neutral, 2,000 trials": _of(MIXED_NEUTRAL, 1, trials=2000),
+    "Direct, neutral, 100 trials": _of(MIXED_NEUTRAL, 1, trials=100, populations=8),
+    "Auto, neutral, to 15%": _of(MIXED_NEUTRAL, 1, precision=0.15),
+    "Stationary size, in groups": partial(_covered, partial(_size, FAVOURED)),
+    "Stationary size, well mixed": partial(_covered, partial(_size, Model(well_mixed=True))),
+}
+
+TABLES = {
+    "guided": (["Setting", "Cells", "Direct", "Guided / direct"], GUIDED),
+    "wrong": (["Guide", "In groups: mean", "Error", "Well mixed: mean", "Error"], WRONG),
+    "burn-in": (["P_max", "Error asked for", "Short burn-in", "Full", "Short / full"], BURN_IN),
+    "coverage": (["Regime", "Coverage", "Median error", "Spread", "Mean / exact"], COVERAGE),
+    "splitting": (["Mutant", "Cells", "Direct", "Splitting / direct"], SPLITTING),
+}
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description="Measure the estimators' bias and coverage.")
-    parser.add_argument("--seeds", type=int, default=200)
+    parser.add_argument("names", nargs="*", metavar="TABLE", help=f"of {', '.join(TABLES)}")
     parser.add_argument("--docs", action="store_true", help="rewrite docs/estimators.md's tables")
     options = parser.parse_args()
+    if unknown := set(options.names) - set(TABLES):
+        parser.error(f"there is no table {unknown.pop()}")
     warnings.simplefilter("ignore", ResultWarning)
-    found = {
-        "coverage": tables.markdown(
-            [f"Over {options.seeds} seeds", "Coverage", "Median error", "Spread", "Mean / exact"],
-            _shown(coverage(options.seeds)),
-        ),
-        "direct": tables.markdown(
-            ["Mutant", "Probability", "Direct", "Splitting", "Gap in errors"],
-            _shown(against_direct()),
-        ),
-    }
-    for name, table in found.items():
+    disagree = False
+    for name in options.names or TABLES:
+        header, measures = TABLES[name]
+        table = tables.markdown(header, rows.measured(name, measures))
         print(table, end="\n\n")
+        disagree |= _TOO_FAR in table
         if options.docs:
             tables.rewrite("estimators.md", name, table)
-    return int(not all(gap < DISAGREEMENT for gap in _gaps))
+    return int(disagree)
 
 
 if __name__ == "__main__":

@@ -28,6 +28,7 @@ REFERENCE_TRIALS, ENGINE_TRIALS = 1200, 20_000
 SETTINGS = {
     "text": (SMALL, "efficient", 40),
     "figure": (SMALL.replace(conventions="figure"), "efficient", 40),
+    "published": (SMALL.replace(conventions="published"), "efficient", 40),
     "fast mutant": (SMALL.replace(influx=2, delta=0.9, group_max=5), "fast", 40),
     "fast mutant, figure": (SMALL.replace(influx=2, delta=0.9, conventions="figure"), "fast", 40),
     "groups of 2": (SMALL.replace(group_max=2), "efficient", 30),
@@ -137,6 +138,21 @@ def test_the_mutants_group_and_energy_follow_the_conventions(arrivals, options, 
     assert seen.keys() == law.keys()
     assert seen.total() == 1000
     assert fits([seen[place] for place in law], 1000, list(law.values())) > LEVEL
+
+
+@pytest.mark.parametrize(("well_mixed", "placed"), [(False, (1 / 2 + 5 / 6) / 3), (True, 1)])
+def test_a_draw_that_overshoots_is_a_lost_trial(well_mixed, placed):
+    # Nothing dies in the one step that the trials last, so only the mutants that missed are lost.
+    model = Model(mutant_place="overshoot", death_rate=1e-50, well_mixed=well_mixed)
+    groups = [[("fast", 6, 6.0)]] if well_mixed else [[("fast", 1, 6.0)], [("fast", 5, 7.0)]]
+    start, random = census_of(*groups), Random(0)
+    theirs = Counter(
+        reference.invade(model, cells_of(start), "efficient", 1, random) for _ in range(2000)
+    )
+    ours = engine_outcomes(model, start, "efficient", 1)
+    for outcomes, trials in ((ours, ENGINE_TRIALS), (theirs, 2000)):
+        assert outcomes["lost"] + outcomes["unfinished"] == trials
+        assert stats.binomtest(outcomes["unfinished"], trials, placed).pvalue > LEVEL
 
 
 @pytest.mark.parametrize("group_max", [4, None])

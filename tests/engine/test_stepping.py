@@ -23,6 +23,8 @@ SETTINGS = {
     "groups of 3": (BRISK.replace(group_max=3, influx=15), 14, 12),
     "odd groups": (BRISK.replace(group_max=7), 23, 14),
     "split on exceeding": (BRISK.replace(group_max=4, conventions="figure"), 20, 12),
+    "costly division": (BRISK.replace(daughter_share=0.3), 24, 14),
+    "costly splits": (BRISK.replace(split_share=0.6, group_max=3, migration=0.3), 14, 12),
     "largest tabulated": (BRISK.replace(group_max=64, influx=150), 70, 5),
     "untabulated": (BRISK.replace(group_max=67, influx=150, migration=0.05), 70, 5),
     "high death": (BRISK.replace(death_rate=0.4, atp_max=9, influx=150), 40, 8),

@@ -56,6 +56,12 @@ def test_lone_cells_follow_the_closed_form(speed, mutant_energy):
 SIMULATED = {
     "text": (FIGURE_4, "efficient", 8000),
     "figure": (FIGURE_4.replace(conventions="figure", group_max=5), "efficient", 3000),
+    "published": (FIGURE_4.replace(conventions="published", group_max=3), "efficient", 3000),
+    "costs": (
+        FIGURE_4.replace(group_max=5, daughter_share=0.3, split_share=0.6),
+        "efficient",
+        3000,
+    ),
     "groups of 2": (FIGURE_4.replace(group_max=2), "efficient", 640),
     "fast mutant": (Model(delta=1, group_max=7), "fast", 320),
     "short lives": (FIGURE_4.replace(death_rate=0.1, atp_max=8, influx=60), "efficient", 8000),
@@ -150,6 +156,9 @@ def test_where_the_theory_does_not_apply_it_says_why(changes, words):
         ({"gamma": 1, "delta": 1, "epsilon": 1, "well_mixed": True}, "do not outgrow"),
         ({"influx": 5}, "cells, and below 100"),
         ({"delta": 0.661}, "barely outgrow"),
+        ({"group_max": 18, "delta": 0.25}, "groups, and below 21.6"),
+        ({"well_mixed": True, "delta": 0.0645, "influx": 100, "conventions": "figure"}, "barely"),
+        ({"well_mixed": True, "delta": 0.062, "influx": 2000, "death_rate": 0.06}, "whole steps"),
     ],
 )
 def test_a_rough_prediction_says_why(changes, words):
@@ -167,7 +176,9 @@ ANY_SCALE = st.sampled_from([1e-50, 1e50]) | st.floats(-2, 2).map(lambda power: 
         Model,
         death_rate=st.sampled_from([0.01, 0.1, 0.4999, 1e-50, 1]),
         group_max=st.sampled_from([2, 3, None]),
-        conventions=st.sampled_from(["text", "figure"]),
+        conventions=st.sampled_from(["text", "figure", "published"]),
+        daughter_share=st.sampled_from([0.5, 0.25, 1e-9]),
+        split_share=st.sampled_from([1, 0.5, 1e-9]),
         **dict.fromkeys(("influx", "epsilon", "atp_max", "gamma", "delta"), ANY_SCALE),
     ),
     mutant=st.sampled_from(STRAINS),

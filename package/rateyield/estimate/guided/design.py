@@ -40,7 +40,7 @@ def design(scenario: Scenario, settings: FixationSettings) -> Job[Design | None]
     """None if `auto` should not use the guide, since the pilot did not find it working."""
     model, forced = scenario.model, settings.method == "guided"
     precision = settings.precision or 0.3 / math.sqrt(settings.trials or 1)
-    schedule = _schedule(scenario, settings, precision)
+    schedule = schedule_for(scenario, settings, precision)
     if settings.trials is not None:
         populations = settings.populations or min(POPULATIONS, settings.trials)
         schedule = _longer(schedule, settings.trials / populations)
@@ -56,7 +56,7 @@ def design(scenario: Scenario, settings: FixationSettings) -> Job[Design | None]
         allowance=min(usual, settings.budget / step / (_PILOT_POPULATIONS if forced else 2)),
     )
     mutants = (_PILOT_MUTANTS,) * _PILOT_POPULATIONS
-    pilot = Visits(trial, "guided pilot", 0, mutants, gives_up=not forced)
+    pilot = Visits(trial, "guided pilot", 0, mutants, None if forced else settings.budget / step)
     visits = (yield Round([pilot], _TASK_SECONDS))[0]["visits"]
     values = np.array([visit["relative"] + visit["control"] for visit in visits])
     if len(visits) < 4 or values.mean() < 3 * values.std(ddof=1) / math.sqrt(len(visits)):
@@ -68,7 +68,7 @@ def design(scenario: Scenario, settings: FixationSettings) -> Job[Design | None]
     return _sized(schedule, settings, visits, (AIM * precision * mean) ** 2)
 
 
-def _schedule(scenario: Scenario, settings: FixationSettings, precision: float) -> Schedule:
+def schedule_for(scenario: Scenario, settings: FixationSettings, precision: float) -> Schedule:
     model = scenario.model
     fineness = detail(model, scenario.mutant, precision)
     steps = guided_steps(model, rival(scenario.mutant), precision, drifts=fineness.drifts)

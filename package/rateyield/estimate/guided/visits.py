@@ -43,15 +43,15 @@ class Schedule:
 class Visits(Task):
     """Populations from number `first` on, with so many mutants in each.
 
-    One that `gives_up` returns nothing if the theory has no hope for the mutant, or if a
-    population uses up its allowance.
+    With `patience`, it returns nothing if the theory has no hope for the mutant, if a population
+    uses up its allowance, or if all of them together take more than so many steps.
     """
 
     schedule: Schedule
     purpose: str
     first: int
     mutants: tuple[int, ...]
-    gives_up: bool = False
+    patience: float | None = None
 
     @property
     def seconds(self) -> float:
@@ -65,19 +65,23 @@ class Visits(Task):
 
         scenario = self.schedule.scenario
         model, mutant = scenario.model, scenario.mutant
-        if self.gives_up and not guides.has_hope(model, mutant):
+        if self.patience and not guides.has_hope(model, mutant):
             return {"visits": []}
         guidance = guides.guidance(model, mutant, self.schedule.detail)
         work = partial(self._visit_all, guidance)
         return with_room(work, model, cells=scenario.cells, mutant=mutant, stop=stop)
 
     def _visit_all(self, guidance: "Guidance", simulation: "Simulation") -> Json:
-        visits = []
+        visits, work = [], 0.0
         for population, mutants in enumerate(self.mutants, self.first):
             found = visit(self.schedule, guidance, simulation, self.purpose, population, mutants)
-            if found and self.gives_up and found["work"] >= self.schedule.allowance - 1:
+            if found is None:
+                continue
+            visits.append(found)
+            work += found["work"]
+            spent = found["work"] >= self.schedule.allowance - 1
+            if self.patience and (spent or work > self.patience):
                 return {"visits": []}
-            visits += [found] if found else []
         return {"visits": visits}
 
 

@@ -11,6 +11,9 @@ from rateyield.predictions.branching.outlook import Outlook
 FEWEST_CELLS = 100
 FEWEST_GROUPS = 10
 LARGEST_DRIFT = 0.01
+# Beyond these limits, simulation shows errors near 10% or more. docs/branching.md has the sizes.
+_GROUPS_FOR_EACH_CELL, _LARGEST_CHECKED = 1.2, 26  # both by the size at which groups split
+_LEAST_LASTING_CELLS, _LEAST_STEPS_SAVED = 15, 3  # well mixed
 
 
 @dataclass(frozen=True)
@@ -82,14 +85,22 @@ def _caveat(model: Model, outlook: Outlook, away: bool) -> str | None:
             f"The residents have about {outlook.size:.3g} cells, and below {FEWEST_CELLS} the "
             "theory is rough."
         )
-    if not model.well_mixed and outlook.groups < FEWEST_GROUPS:
+    size, chance = split_size(model), outlook.unit_establishment
+    if size and outlook.groups < (fewest := max(FEWEST_GROUPS, _GROUPS_FOR_EACH_CELL * size)):
         return (
-            f"The residents have about {outlook.groups:.2g} groups, and below {FEWEST_GROUPS} the "
-            "theory is rough."
+            f"The residents have about {outlook.groups:.3g} groups, and below {fewest:.3g} of this "
+            "size the theory is rough."
         )
-    if not away:
+    if not away or (size is None and chance * outlook.size < _LEAST_LASTING_CELLS):
         return (
             "The mutants barely outgrow the residents, so drift makes fixation likelier than "
             "predicted."
         )
+    if size is None and chance < _LEAST_STEPS_SAVED * model.death_rate:
+        return (
+            "The mutants divide only about a step sooner than the residents. The theory rounds "
+            "that to whole steps, so it is rough."
+        )
+    if size and size > _LARGEST_CHECKED:
+        return "In groups this large the theory tends to be too low, and may be so by over 10%."
     return None

@@ -1,0 +1,96 @@
+"""The guided method is a measurement: it gives what direct trials give, whatever its guide."""
+
+import math
+
+import pytest
+
+from estimate import wrong_guides
+from estimate.support import ERRORS, FAVOURED, MIXED_NEUTRAL, NEUTRAL, fixation
+from rateyield import InputError, Model
+
+SMALL = Model(influx=1.5, delta=0.4, group_max=4)
+MIXED = Model(delta=0.04, well_mixed=True)
+MIGRATING = Model(influx=3, delta=0.2, group_max=6, migration=0.002)
+
+
+def assert_agree(one, other, *, within):
+    error = math.hypot(one.relative_se, other.relative_se)
+    assert abs(one.relative - other.relative) < ERRORS * error < within * other.relative
+
+
+@pytest.mark.parametrize(
+    ("model", "mutant"),
+    [
+        pytest.param(SMALL, "efficient", id="few cells"),
+        pytest.param(SMALL.replace(conventions="figure"), "efficient", id="figure"),
+        pytest.param(SMALL.replace(conventions="published"), "efficient", id="published"),
+        pytest.param(SMALL.replace(daughter_share=0.3, split_share=0.6), "efficient", id="costs"),
+        pytest.param(SMALL.replace(delta=0.2, influx=18), "efficient", id="warm start"),
+        pytest.param(SMALL.replace(delta=0.9), "fast", id="fast mutant"),
+        pytest.param(MIXED, "efficient", id="well mixed"),
+        pytest.param(MIGRATING, "efficient", id="migration"),
+    ],
+)
+def test_it_agrees_with_direct_trials(model, mutant):
+    common = {"mutant": mutant, "populations": 64}
+    direct = fixation(model, method="direct", trials=12_000, **common)
+    guided = fixation(model, method="guided", trials=2000, seed=2, **common)
+    assert guided.method == "guided"
+    assert_agree(guided, direct, within=0.2)
+    assert guided.relative_se**2 * guided.trials < direct.relative_se**2 * direct.trials / 2
+    assert guided.probability == pytest.approx(direct.probability, rel=0.2)
+    assert guided.n_st == pytest.approx(direct.n_st, rel=0.05)
+
+
+@pytest.mark.parametrize(
+    "model", [NEUTRAL.replace(influx=0.8), MIXED_NEUTRAL], ids=["groups", "well mixed"]
+)
+def test_a_neutral_mutant_scores_one_though_the_theory_gives_it_no_chance(model):
+    result = fixation(model, method="guided", trials=3000, populations=64)
+    assert abs(result.relative - 1) < ERRORS * result.relative_se < 0.5
+
+
+@pytest.mark.parametrize("wrong", wrong_guides.WRONG.values(), ids=wrong_guides.WRONG)
+@pytest.mark.parametrize("model", [SMALL, MIXED], ids=["groups", "well mixed"])
+def test_a_wrong_guide_changes_the_error_and_not_the_mean(model, wrong):
+    settings = {"method": "guided", "trials": 6000, "populations": 64}
+    right = fixation(model, **settings)
+    with wrong_guides.in_use(wrong):
+        misled = fixation(model, seed=2, **settings)
+    assert_agree(misled, right, within=0.25)
+    assert misled.relative_se > right.relative_se
+
+
+def test_taking_out_the_drift_in_the_number_of_groups_leaves_the_mean():
+    model = Model(gamma=2.5, delta=0.1, epsilon=5, group_max=14)
+    drift_removed = fixation(model, method="guided", precision=0.02, populations=64)
+    direct = fixation(model, method="direct", trials=12_000, populations=64)
+    assert_agree(drift_removed, direct, within=0.25)
+
+
+def test_workers_do_not_change_the_result():
+    one, two = (fixation(FAVOURED, method="guided", workers=n).to_dict() for n in (1, 2))
+    assert one == two
+
+
+@pytest.mark.parametrize(
+    ("model", "settings", "methods"),
+    [
+        (FAVOURED, {}, {"guided"}),
+        (FAVOURED, {"trials": 100}, {"direct"}),
+        (Model(delta=0.75, epsilon=1, influx=2, well_mixed=True), {}, {"splitting"}),
+        (Model(influx=1, delta=0.1, group_max=41), {"burn_in": 3000}, {"direct", "splitting"}),
+    ],
+    ids=["favoured", "a number of trials", "disfavoured", "too large to solve"],
+)
+def test_auto_picks_a_method_without_complaint(model, settings, methods):
+    result = fixation(
+        model, **({"precision": 0.25} if "trials" not in settings else {}), **settings
+    )
+    assert result.method in methods
+    assert not any("guide" in warning for warning in result.warnings)
+
+
+def test_groups_too_large_to_solve_are_refused_by_name():
+    with pytest.raises(InputError, match=r"group_max is 41.*auto or splitting"):
+        fixation(Model(group_max=41), method="guided")
