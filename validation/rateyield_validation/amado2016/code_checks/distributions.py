@@ -52,15 +52,13 @@ def _group_sizes(lab: Lab) -> Evidence:
     )
 
 
-CODE_CHECKS = [
-    CodeCheck(
-        id="engine.fixation-times",
-        says="One strain takes over after the same time, in distribution, in both simulators.",
-        evidence=_fixation_times,
-    ),
-    CodeCheck(
-        id="engine.group-sizes",
-        says="The sizes of groups have the right distribution.",
-        evidence=_group_sizes,
-    ),
-]
+FIXATION_TIMES = CodeCheck(
+    id="engine.fixation-times",
+    says="One strain takes over after the same time, in distribution, in both simulators.",
+    evidence=_fixation_times,
+)
+GROUP_SIZES = CodeCheck(
+    id="engine.group-sizes",
+    says="The sizes of groups have the right distribution.",
+    evidence=_group_sizes,
+)

@@ -1,16 +1,88 @@
 """Rule 4: estimates that must stay where their baselines recorded them."""
 
 from dataclasses import replace
+from typing import Any
 
-from rateyield import Model
+from rateyield import Fixation, Model
 from rateyield.estimate.settings import FixationSettings
-from rateyield_validation.amado2016.measuring import by_population, fixations, run_fixations, sizes
+from rateyield_validation.amado2016.measuring import (
+    by_population,
+    fixation_settings,
+    fixations,
+    run_fixations,
+    sizes,
+)
 from rateyield_validation.harness.checks import Check, Watch, prediction, watch
 from rateyield_validation.harness.claims import CodeCheck, Evidence
 from rateyield_validation.harness.lab import Lab
 
 _SMALL = Model(influx=8)
 _NO_DILEMMA = Model(influx=50, delta=0.04)
+_FIGURE_4 = Model(gamma=2.5, delta=0.25, epsilon=5)
+_MIXED = _NO_DILEMMA.replace(influx=150, well_mixed=True)
+_FAST = {"mutant": "fast"}
+_POPULATIONS = 96
+# The model, the mutants in each population, the change to catch, and any other settings.
+_GUIDED: dict[str, tuple[Model, int, float, dict[str, Any]]] = {
+    "well mixed": (_MIXED, 150, 0.01, {}),
+    "well mixed, figure": (_MIXED.replace(conventions="figure"), 300, 0.01, {}),
+    "well mixed, fast mutant": (Model(delta=0.15, well_mixed=True), 60, 0.01, _FAST),
+    "P_max = 2": (_FIGURE_4.replace(group_max=2), 50, 0.01, {}),
+    "P_max = 3, figure": (_FIGURE_4.replace(group_max=3, conventions="figure"), 90, 0.01, {}),
+    "P_max = 5": (_FIGURE_4.replace(group_max=5), 110, 0.01, {}),
+    "P_max = 6, fast mutant": (Model(delta=1, group_max=6), 30, 0.01, _FAST),
+    "P_max = 6, costly splits": (
+        _FIGURE_4.replace(group_max=6, daughter_share=0.4, split_share=0.8),
+        90,
+        0.03,
+        {},
+    ),
+    "P_max = 10": (_FIGURE_4, 150, 0.01, {}),
+    "P_max = 10, figure": (_FIGURE_4.replace(conventions="figure"), 90, 0.01, {}),
+    "P_max = 4, published": (_FIGURE_4.replace(group_max=4, conventions="published"), 70, 0.01, {}),
+    "P_max = 12, published": (
+        _FIGURE_4.replace(group_max=12, conventions="published"),
+        90,
+        0.03,
+        {},
+    ),
+    "P_max = 14": (_FIGURE_4.replace(group_max=14), 30, 0.03, {}),
+    "P_max = 17": (_FIGURE_4.replace(group_max=17, delta=0.1, epsilon=3), 25, 0.03, {}),
+    "P_max = 21": (_FIGURE_4.replace(group_max=21, delta=0.1, epsilon=3), 25, 0.03, {}),
+    "P_max = 25": (_FIGURE_4.replace(group_max=25, delta=0.12, epsilon=2.5), 25, 0.03, {}),
+    "m = 0.0001": (_FIGURE_4.replace(group_max=6, migration=1e-4), 100, 0.03, {}),
+    "m = 0.001": (_FIGURE_4.replace(group_max=6, migration=1e-3, delta=0.1), 70, 0.03, {}),
+    "m = 0.05": (Model(influx=20, epsilon=2, delta=0.1, migration=0.05), 20, 0.03, {}),
+}
+
+
+def repeated(lab: Lab, model: Model, asked: FixationSettings, count: int) -> list[Fixation]:
+    """Whole estimates, each with a seed of its own."""
+    seeds = [(lab.seed * 1_000_003 + index) % 2**63 for index in range(lab.size(count))]
+    return run_fixations(lab, [(model, replace(asked, seed=seed)) for seed in seeds])
+
+
+def _guided(lab: Lab) -> Evidence:
+    # A set number of trials needs no pilot, so that populations are independent and alike.
+    points = [
+        (
+            model,
+            fixation_settings(
+                lab,
+                method="guided",
+                populations=_POPULATIONS,
+                trials=_POPULATIONS * each,
+                **settings,
+            ),
+        )
+        for model, each, _, settings in _GUIDED.values()
+    ]
+    checks = []
+    for (name, (*_, catch, _)), result in zip(
+        _GUIDED.items(), run_fixations(lab, points), strict=True
+    ):
+        checks.append(watch(f"{name}: relative fixation", by_population(result), catch=catch))
+    return Evidence(checks=checks)
 
 
 def _populations(lab: Lab) -> Evidence:
@@ -68,31 +140,27 @@ def _splitting(lab: Lab) -> Evidence:
         "in groups": _SMALL.replace(influx=5, group_max=8),
     }
     asked = FixationSettings(seed=0, populations=2, trials=600, method="splitting", budget=0.5)
-    count = lab.size(24)
-    seeds = [(lab.seed * 1_000_003 + index) % 2**63 for index in range(count)]
-    points = [(model, replace(asked, seed=seed)) for model in models.values() for seed in seeds]
-    values = [result.relative for result in run_fixations(lab, points)]
-    units = {name: values[i * count : (i + 1) * count] for i, name in enumerate(models)}
+    units = {
+        name: [result.relative for result in repeated(lab, model, asked, 24)]
+        for name, model in models.items()
+    }
     checks: list[Check | Watch] = [watch(name, values) for name, values in units.items()]
     # Few and skewed, these show only a gross fault. The exact test of 1/N is on direct trials.
     neutral = prediction("neutral is 1/N", units["neutral"], 1, 0.05, catch=5)
     return Evidence(checks=[*checks, neutral])
 
 
-CODE_CHECKS = [
-    CodeCheck(
-        id="recorded.populations",
-        says="Stationary numbers of cells and groups have not moved.",
-        evidence=_populations,
-    ),
-    CodeCheck(
-        id="recorded.direct",
-        says="Fixation by direct trials has not moved.",
-        evidence=_direct,
-    ),
-    CodeCheck(
-        id="recorded.splitting",
-        says="Fixation by splitting has not moved.",
-        evidence=_splitting,
-    ),
-]
+POPULATIONS = CodeCheck(
+    id="recorded.populations",
+    says="Stationary numbers of cells and groups have not moved.",
+    evidence=_populations,
+)
+GUIDED = CodeCheck(
+    id="recorded.guided", says="Fixation by the guided method has not moved.", evidence=_guided
+)
+DIRECT = CodeCheck(
+    id="recorded.direct", says="Fixation by direct trials has not moved.", evidence=_direct
+)
+SPLITTING = CodeCheck(
+    id="recorded.splitting", says="Fixation by splitting has not moved.", evidence=_splitting
+)

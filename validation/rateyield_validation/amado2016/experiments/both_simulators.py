@@ -32,7 +32,7 @@ def engine_ends(
         for _run in range(runs):
             simulation.restore(census)
             simulation.advance(stream, steps)
-            ends.append(_measures(_cells_of(simulation)))
+            ends.append(_measures(cells_of(simulation)))
         return ends
 
     return on_engine(work, random, model, 256)
@@ -85,7 +85,7 @@ def engine_group_sizes(
         for _run in range(runs):
             simulation.restore(census)
             simulation.advance(stream, steps)
-            sizes.append(_size_of_one(_cells_of(simulation), random))
+            sizes.append(_size_of_one(cells_of(simulation), random))
         return sizes
 
     return on_engine(work, random, model, 256)
@@ -116,9 +116,9 @@ def energy_imbalance(random: Random, model: Model, start: Start, steps: int) -> 
         simulation.restore(census_of(start))
         gaps = []
         for _step in range(steps):
-            expected = _energy_after_feeding(model, _cells_of(simulation))
+            expected = _energy_after_feeding(model, cells_of(simulation))
             simulation.advance(stream, 1)
-            gaps.append(_gap(_cells_of(simulation), expected))
+            gaps.append(_gap(cells_of(simulation), expected))
         return max(gaps)
 
     generator, groups, gaps = standard.Random(int(random.integers(2**63))), _cells(start), []
@@ -158,7 +158,7 @@ def _cells(start: Start) -> list[Group]:
     ]
 
 
-def _cells_of(simulation: Simulation) -> list[Group]:
+def cells_of(simulation: Simulation) -> list[Group]:
     groups: dict[int, list[Cohort]] = {}
     for group, strain, cells, energy in simulation.census().tolist():
         groups.setdefault(group, []).append((strain, cells, energy))

@@ -1,0 +1,130 @@
+"""The three estimators of fixation against one another, and against their own stated errors."""
+
+import itertools
+import math
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from rateyield import Fixation, Model
+from rateyield.estimate.settings import FixationSettings
+from rateyield_validation.amado2016.code_checks.recorded import repeated
+from rateyield_validation.amado2016.measuring import by_population, fixations
+from rateyield_validation.harness.checks import Check, Watch, agreement, identity, prediction, watch
+from rateyield_validation.harness.claims import CodeCheck, Evidence
+from rateyield_validation.harness.estimates import mean
+from rateyield_validation.harness.lab import Lab
+
+# Few cells with short lives, where direct trials are cheap and the guide has most to get wrong.
+_BRISK = Model(death_rate=0.04, influx=40, gamma=2.5, delta=0.15, epsilon=3, group_max=5)
+_MIXED = _BRISK.replace(influx=80, delta=0.08, well_mixed=True)
+# Mutants that fix about a quarter as often as neutral ones.
+_WEAK = _BRISK.replace(gamma=1, delta=1.05, epsilon=1, influx=8, group_max=4)
+_WEAK_MIXED = _WEAK.replace(influx=11, delta=1.04, well_mixed=True)
+_SETTINGS: dict[str, tuple[Model, dict[str, Any]]] = {
+    "well mixed": (_MIXED, {}),
+    "in groups": (_BRISK, {}),
+    "with migration, figure": (_BRISK.replace(migration=0.004, conventions="figure"), {}),
+    "published": (_BRISK.replace(conventions="published", group_max=3), {}),
+    "fast mutant": (_BRISK.replace(influx=12, delta=0.7), {"mutant": "fast"}),
+}
+_TRIALS = {"direct": 1500, "splitting": 1500, "guided": 100}  # in each population
+
+
+def _columns(result: Fixation) -> dict[str, list[float]]:
+    return {
+        "relative fixation": by_population(result),
+        "probability": [tally.successes / tally.trials for tally in result.tallies],
+    }
+
+
+def _agreement(lab: Lab) -> Evidence:
+    checks = []
+    for name, (model, settings) in _SETTINGS.items():
+        found = {
+            method: fixations(
+                lab, {0: model}, method=method, populations=40, trials=40 * each, **settings
+            )[0]
+            for method, each in _TRIALS.items()
+        }
+        guided = _columns(found["guided"])
+        for method in ("direct", "splitting"):
+            for what, units in _columns(found[method]).items():
+                label = f"{name}: {what}, {method} and guided"
+                checks.append(agreement(label, mean(units), mean(guided[what]), catch=0.15))
+    return Evidence(checks=checks)
+
+
+def _rare(lab: Lab) -> Evidence:
+    """Where no guide helps, and splitting has levels to climb."""
+    models, checks = {"well mixed": _WEAK_MIXED, "in groups": _WEAK}, []
+    sample = {"populations": 150, "trials": 210_000, "budget": 2}
+    split = fixations(lab, models, method="splitting", **sample)
+    direct = fixations(replace(lab, seed=lab.seed ^ 1), models, method="direct", **sample)
+    for name in models:
+        first, second = (mean(by_population(each[name])) for each in (split, direct))
+        checks.append(agreement(f"{name}: splitting and direct", first, second, catch=0.8))
+    return Evidence(checks=checks)
+
+
+def _errors(lab: Lab) -> Evidence:
+    checks: list[Check] = []
+    asked = FixationSettings(seed=0, populations=8, trials=240, burn_in=750, budget=0.02)
+    found = {m: repeated(lab, _MIXED, replace(asked, method=m), 400) for m in _TRIALS}
+    for method, results in found.items():
+        stated = math.sqrt(np.mean([result.relative_se**2 for result in results]))
+        values = np.array([result.relative for result in results])
+        # Distances have lighter tails than their squares. For normal values these average 1.
+        distances = np.abs(values - values.mean()) / stated * math.sqrt(math.pi / 2)
+        # An error is never stated below that of counting, which makes it a little too large.
+        checks.append(
+            prediction(f"{method}: real spread over stated", distances, 1, 0.15, catch=0.7)
+        )
+    for method, what in itertools.product(("splitting", "guided"), ("n_st", "fixation_time")):
+        first, second = (
+            mean([getattr(each, what) for each in found[m]]) for m in (method, "direct")
+        )
+        checks.append(agreement(f"{what}, {method} and direct", first, second, margin=0.02))
+    return Evidence(checks=checks)
+
+
+def _precision(lab: Lab) -> Evidence:
+    checks: list[Check | Watch] = []
+    for name, model, method, precision in (
+        ("direct", _MIXED, "direct", 0.03),
+        ("splitting", _WEAK_MIXED, "splitting", 0.12),
+        ("guided", _MIXED, "guided", 0.004),
+        ("chosen for a favoured mutant", _BRISK, "auto", 0.02),
+        ("chosen for a disfavoured mutant", _WEAK, "auto", 0.25),
+    ):
+        asked = FixationSettings(seed=0, method=method, precision=precision, budget=2)
+        results = repeated(lab, model, asked, 20)
+        errors = [result.relative_se / result.relative / precision for result in results]
+        checks.append(
+            identity(f"{name}: error over that asked for", max(1, np.median(errors)), 1, 0.25)
+        )
+        checks.append(watch(f"{name}: relative fixation", [result.relative for result in results]))
+    return Evidence(checks=checks)
+
+
+AGREEMENT = CodeCheck(
+    id="estimator.agreement",
+    says="Direct trials, splitting and the guided method give the same fixation.",
+    evidence=_agreement,
+)
+RARE = CodeCheck(
+    id="estimator.splitting",
+    says="For a disfavoured mutant, splitting gives what direct trials give.",
+    evidence=_rare,
+)
+ERRORS = CodeCheck(
+    id="estimator.errors",
+    says="Estimates of fixation spread as widely as their standard errors say.",
+    evidence=_errors,
+)
+PRECISION = CodeCheck(
+    id="estimator.precision",
+    says="A run that is sized by its pilot reaches the precision asked for, and has not moved.",
+    evidence=_precision,
+)
