@@ -1,153 +1,121 @@
-"""Measures the gate's false alarms: each kind of test far into its tail, then whole gates."""
+"""Measures the gate's false alarms and its power: on whole gates, and on the recorded values."""
 
-import json
+import argparse
+import subprocess
 import sys
-from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Iterator, Sequence
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from scipy import stats
 
 from rateyield.estimate.settings import checked_seed
-from rateyield.fingerprint import of_files
-from rateyield.number_text import number
 from rateyield.plotting.panels import Axis, Curves, Series
 from rateyield_validation.amado2016.suite import DATA
-from rateyield_validation.harness.baselines import read_baselines
-from rateyield_validation.harness.checks.record import PREDICTION
+from rateyield_validation.harness.baselines import REPEATS, Recorded, read_baselines
+from rateyield_validation.harness.checks import watch
+from rateyield_validation.harness.checks.two_samples import with_baseline
 from rateyield_validation.harness.claims import Table
-from rateyield_validation.harness.results import Results
-from rateyield_validation.harness.versioned_json import write_json
-from rateyield_validation.report.wording import detects
-from tools import null_rates
-from tools.gate_runs import CORES, folder_for, publish, run_gate, study_seed
+from rateyield_validation.harness.gate import WIDEST
+from rateyield_validation.harness.results import Results, read_results
+from tools.gate_studies import folder_for, kept, publish
 
-GATES, SAMPLES = 10, 10**7
-_WIDTH_SAMPLES = 200_000  # for each watched quantity
-_CLEAR = 4  # standard errors inside its margin, from which a t-test cannot reject by chance
+_LEVELS = (0.5, 0.1, 0.01, 0.001)
+_RESAMPLES, _CHUNKS = 10_000, 10  # of each watched quantity
 _SURPRISE = 1e-4  # a count of rejections that is less likely than this is too high
+_POWERS = {"recorded.guided": "Guided", "law.neutral": "Direct trials, neutral mutant"}
 
 
-def synthetic(results: Results, levels: Sequence[float], seed: int) -> dict:
-    """For each kind of test, the worst rate of rejection at each level over the gate's cases."""
-    random, tests = np.random.default_rng(seed), results["gate"]["tests"]
-    baselines = read_baselines(DATA / "baselines.json").quantities
-    binomials = [t for t in tests if t["method"] == "exact binomial"]
-    fewest = min(binomials, key=lambda test: test["expected"] * test["sample"][0])
-    # Neutral trials, with sizes that swing by a factor of two as well-mixed ones do.
-    neutral = {1 / cells: 4000 for cells in range(28, 57)}
-    sizes = {tuple(test["sample"]) for test in tests if test["method"] == "rank tests"}
-    predicted = {test["owner"] for test in tests if test["rule"] == PREDICTION}
-    skewed = max(
-        (q for name, q in baselines.items() if name.partition("/")[0] in predicted),
-        key=lambda q: abs(stats.skew(q.units)) / q.gate_count**0.5,
-    )
-    one = {fewest["expected"]: fewest["sample"][0]}
-    edge = null_rates.of_margin_test(
-        np.array(skewed.units), skewed.gate_count, levels, SAMPLES, random
-    )
-    return {
-        "rates": {
-            "Exact binomial, 10⁷ samples": null_rates.of_counts(one, levels, SAMPLES, random),
-            "Exact Poisson-binomial, 10⁷ samples": null_rates.of_counts(
-                neutral, levels, SAMPLES, random
-            ),
-            "Rank-sum, computed exactly": np.max(
-                [null_rates.of_rank_sum(*s, levels) for s in sizes], axis=0
-            ),
-        },
-        "edge": edge,
-        "skew": stats.skew(skewed.units),
-        "refused": sum(
-            null_rates.of_width(np.array(q.units), q.gate_count, _WIDTH_SAMPLES, random)
-            for q in baselines.values()
-        ),
-    }
+def _whole_gate(output: Path, seed: int) -> Results:
+    if not (output / "results.json").exists():
+        flags = ["--output", str(output), "--seed", str(seed)]
+        subprocess.run([sys.executable, "-m", "rateyield_validation", *flags], check=False)
+    return read_results(output / "results.json")
 
 
-def too_often(rate: float, level: float, samples: int) -> bool:
-    return bool(stats.binom.sf(round(rate * samples) - 1, samples, level) < _SURPRISE)
+def _each_against_the_rest(name: str, recorded: Recorded) -> Iterator[float | None]:
+    """A baseline holds several runs. This would show if one run's values were not independent."""
+    runs = np.array_split(recorded.units, REPEATS)
+    for index, run in enumerate(runs):
+        rest = np.concatenate(runs[:index] + runs[index + 1 :])
+        yield with_baseline(watch(name, run), tuple(rest)).p
+
+
+def _too_wide(recorded: Recorded, random: np.random.Generator) -> float:
+    """The share of resampled runs whose standard error the gate would refuse."""
+    units, shape = np.array(recorded.units), (_RESAMPLES, recorded.gate_count)
+    spreads = [random.choice(units, shape).std(axis=1, ddof=1) for _ in range(_CHUNKS)]
+    return float(np.mean(np.array(spreads) > WIDEST * units.std(ddof=1) + 1e-12))
+
+
+def _powers(tests: Sequence[dict[str, Any]]) -> Table:
+    rows = [
+        [
+            _POWERS[test["owner"]],
+            test["name"].removesuffix(": relative fixation"),
+            f"{test['detects'] / test['expected']:.1%}",
+            f"{test['catch'] / test['expected']:.0%}",
+        ]
+        for test in tests
+        if test["owner"] in _POWERS and test["p"] is not None
+    ]
+    header = ["Method", "Setting", "Finds", "Must find"]
+    title = "The smallest change in fixation that it finds with 90% power"
+    return Table(title=title, header=header, rows=rows)
+
+
+def _plot(samples: dict[str, np.ndarray]) -> Curves:
+    series = [Series("uniform", [1e-4, 1], [1e-4, 1], style="line")]
+    for name, p in samples.items():
+        shown = np.unique(np.geomspace(1, len(p), 40).astype(int) - 1)
+        series.append(Series(name, (shown + 0.5) / len(p), np.sort(p)[shown]))
+    return Curves("Pooled p-values", Axis("uniform quantile", "log"), Axis("p", "log"), series)
 
 
 def main() -> int:
-    folder = folder_for("calibrate")
-    seed = study_seed(folder, checked_seed(None))
-    with ThreadPoolExecutor(CORES) as pool:
-        runs = list(pool.map(lambda i: run_gate(folder / str(i), seed + i, {}), range(GATES)))
-    levels = [1e-2, 1e-3, 1e-4, runs[0]["gate"]["threshold"]]
-    saved = folder / f"synthetic-{of_files([Path(__file__), Path(null_rates.__file__)])}.json"
-    if not saved.exists():
-        write_json(saved, synthetic(runs[0], levels, seed))
-    found = json.loads(saved.read_bytes())
-
-    tests = [test for run in runs for test in run["gate"]["tests"] if test["p"] is not None]
-    p = np.sort([test["p"] for test in tests if test["rule"] != PREDICTION])
-    margins = [test for test in tests if test["rule"] == PREDICTION]
-    rooms: dict[str, list[float]] = {}
-    for test in margins:
-        room = (test["slack"] - abs(test["observed"] - test["expected"])) / test["se"]
-        rooms.setdefault(test["id"], []).append(room)
-    at_risk = [name for name, values in rooms.items() if np.mean(values) < _CLEAR]
-    passed = sum(run["gate"]["passed"] for run in runs)
-    shares = {level: float((p <= level).mean()) for level in (0.5, 0.1, 0.01, 0.001)}
-    excess = [
-        name
-        for name, rates in found["rates"].items()
-        if any(map(too_often, rates, levels, [SAMPLES] * 4))
-    ]
-    excess += ["the pooled p-values"] * any(
-        too_often(s, level, len(p)) for level, s in shares.items()
-    )
-    rates = found["rates"] | {
-        "t-test with the truth on the margin's edge, 10⁷ samples": found["edge"]
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--gates", type=int, default=10, help="whole runs (default: %(default)s)")
+    gates, folder = parser.parse_args().gates, folder_for("calibrate")
+    seed = kept(folder / "seed.json", lambda: checked_seed(None))
+    runs = [_whole_gate(folder / str(index), seed + index)["gate"] for index in range(gates)]
+    recorded = read_baselines(DATA / "baselines.json").quantities
+    found = {
+        "Whole gates": [test["p"] for run in runs for test in run["tests"]],
+        "Baseline runs": [p for pair in recorded.items() for p in _each_against_the_rest(*pair)],
     }
-    quantiles = (np.arange(len(p)) + 0.5) / len(p)
-    kept = np.unique(np.geomspace(1, len(p), 80).astype(int) - 1)
-    series = [
-        Series("observed", quantiles[kept], p[kept]),
-        Series("uniform", quantiles[[0, -1]], quantiles[[0, -1]], style="line"),
-    ]
-    publish(
-        "calibration",
-        "False alarms: calibration",
-        f"On {GATES} fresh seeds the unchanged code passed the gate {passed} times. Of the "
-        f"{len(p):,} p-values of its exact and rank tests, "
-        + ", ".join(f"{share:.1%} were at most {level:g}" for level, share in shares.items())
-        + f". Rejecting more often than their level: {', '.join(excess) or 'none of these tests'}."
-        f"\n\nThe t-tests are only approximate. The table's last row is their worst case, on the "
-        f"most skewed of their recorded quantities (skew {found['skew']:.1f}). Of "
-        f"{len(rooms)} such "
-        f"tests, {len(rooms) - len(at_risk)} are on average over {_CLEAR} standard errors inside "
-        f"their margins. The others ({', '.join(at_risk) or 'none'}) add at most about "
-        f"{number(len(at_risk) * found['edge'][-1], 1)} to the gate's false alarms. The check of "
-        f"standard errors refused {found['refused']} of {_WIDTH_SAMPLES:,} gates resampled from "
-        "the baselines, though resampling cannot show values rarer than those recorded.",
-        [
-            Table(
-                title="How often each test rejects when nothing is wrong",
-                header=["Test", *(f"At {number(level, 2)}" for level in levels)],
-                rows=[[name, *(number(rate, 2) for rate in row)] for name, row in rates.items()],
-            )
+    samples = {name: np.array([p for p in each if p is not None]) for name, each in found.items()}
+    excess = any(
+        stats.binom.sf((p <= level).sum() - 1, len(p), level) < _SURPRISE
+        for p in samples.values()
+        for level in _LEVELS[1:]
+    )
+    random = np.random.default_rng(seed)
+    wide = sum(_too_wide(each, random) for each in recorded.values())
+    passed, alpha = sum(run["passed"] for run in runs), runs[0]["alpha"]
+    finding = (
+        f"The unchanged code passed the whole gate on {passed} of {gates} fresh seeds. So few runs "
+        "cannot show a rate of 1 in 1,000, which rests on the gate's parts. Its "
+        f"{runs[0]['family']} statistical tests share a level of {alpha:g} by Holm's correction, "
+        f"and their p-values were {'' if excess else 'not '}small more often than they should be. "
+        f"The table pools those of the whole gates, and those of each of the {REPEATS} runs in the "
+        "baselines against the other runs.\n\n"
+        "The gate also fails if a standard error is far wider than recorded. That happened "
+        f"{wide * _RESAMPLES * _CHUNKS:.0f} times in {_RESAMPLES * _CHUNKS:,} gates resampled from "
+        f"the {len(recorded)} baselines. Resampling cannot show values rarer than those recorded."
+    )
+    shares = Table(
+        title="How often a p-value was small when nothing was wrong",
+        header=["From", "p-values", *(f"At most {level:g}" for level in _LEVELS)],
+        rows=[
+            [name, f"{len(p):,}", *(f"{(p <= level).mean():.3f}" for level in _LEVELS)]
+            for name, p in samples.items()
         ],
-        [Curves("Pooled p-values", Axis("uniform quantile", "log"), Axis("p", "log"), series)],
-        seed,
-        "nox -s calibrate",
-        docs_only=[_sensitivities(runs[0])],
     )
-    return 0 if passed == GATES and not excess and found["refused"] < 5e-4 * _WIDTH_SAMPLES else 1
-
-
-def _sensitivities(results: Results) -> Table:
-    owners: dict[str, list[str]] = {}
-    for test in results["gate"]["tests"]:
-        if test["p"] is not None:
-            owners.setdefault(test["owner"], []).append(f"{test['name']}: **{detects(test)}**")
-    return Table(
-        title="The smallest change that each test finds with 90% power",
-        header=["Code check or claim", "Tests"],
-        rows=[[f"`{owner}`", "; ".join(tests)] for owner, tests in owners.items()],
-    )
+    tables, title = [shares, _powers(runs[0]["tests"])], "False alarms and power"
+    command = f"nox -s calibrate -- --gates {gates}"
+    publish("calibration", title, finding, tables, [_plot(samples)], seed, command)
+    return 0 if passed == gates and not excess and wide < alpha else 1
 
 
 if __name__ == "__main__":

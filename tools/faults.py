@@ -1,103 +1,171 @@
-"""Plants each fault in a copy of the source, runs the gate on it, and records what catches it."""
+"""Plants faults in a copy of the source, one at a time, and records what the gate makes of each."""
 
-import hashlib
-import os
-import shutil
+import argparse
+import math
 import sys
-import tempfile
-import threading
+import tomllib
 from collections import Counter
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
-from scipy.special import ndtri
-
-from rateyield.estimate.settings import checked_seed
-from rateyield_validation.harness.checks.record import DETERMINISTIC
+from rateyield_validation.amado2016.code_checks import CODE_CHECKS
 from rateyield_validation.harness.claims import Table
-from rateyield_validation.harness.results import Results
-from rateyield_validation.report.wording import failures
-from tools.gate_runs import CORES, ROOT, folder_for, publish, run_gate, study_seed
-from tools.planted import FAULTS, Fault, StaleFaultError
+from tools import branches, mutants
+from tools.branches import Branch
+from tools.edits import Fault, StaleFaultError
+from tools.first_failure import Step, steps
+from tools.gate_studies import ROOT, folder_for, kept, publish
+from tools.planted import FAULTS
 
-# Another seed moves a test's statistic by about √2 standard errors, so this many is out of reach.
-SAFE_LEAD = 6.0
+_SEED = 1  # of the gate
+_IDS = [check.id for check in CODE_CHECKS]
+_SLOW = _IDS[_IDS.index("recorded.guided") :]  # these take four fifths of the time
+_JUDGED = tomllib.loads(Path(__file__).with_name("survivors.toml").read_text("utf-8"))
+# A check has hung when it has had time to compile, and this many times its usual time.
+_COMPILING_SECONDS, _PATIENCE, _LONGEST_SECONDS = 30, 4, 150
 
 
-def gate_with(fault: Fault, folder: Path, scratch: Path, seed: int) -> Results:
-    # A thread keeps its path, so faults outside the engine find its kernels compiled.
-    copy = scratch / threading.current_thread().name
-    shutil.rmtree(copy, ignore_errors=True)
-    parts = [copy / "package", copy / "validation"]
-    for part in parts:
-        shutil.copytree(scratch / "source" / part.name, part)
-    for path, text in fault.edited(copy).items():
-        path.write_text(text, "utf-8")
-    environment = {
-        "PYTHONPATH": os.pathsep.join(map(str, parts)),
-        "NUMBA_CACHE_DIR": str(scratch / "cache"),
+class Trial(NamedTuple):
+    """`outcome` is "caught", "crashed" or "passed". `by` is the check that ended it."""
+
+    fault: Fault
+    outcome: str
+    by: str
+    same_numbers: bool  # as the unchanged code gave, in every check that ran
+
+
+def _fails(step: Step) -> bool:
+    return bool(step.get("error") or step.get("failed"))
+
+
+def _must_pass(unchanged: Sequence[Step]) -> None:
+    if _fails(last := unchanged[-1]):
+        raise SystemExit(f"Error: the unchanged code fails {last['id']}.")
+
+
+def _limits(fault: Fault, clean: Sequence[Step], marks: dict[int, Branch]) -> dict[str, float]:
+    """The quick checks that reach a mutant's line. One outside all functions needs all."""
+    file = fault.edits[0].file
+    around = [
+        (mark.last - mark.first, place)
+        for place, mark in marks.items()
+        if mark.file == file and mark.first <= fault.line <= (mark.last or -1)
+    ]
+    block = min(around)[1] if around and file != "engine/intrinsics.py" else None
+    return {
+        step["id"]: _COMPILING_SECONDS + _PATIENCE * step["seconds"]
+        for step in clean
+        if block is None or block in step["reached"]
     }
-    digest = hashlib.sha256(repr(fault.edits).encode()).hexdigest()[:8]
-    results = run_gate(folder / f"{fault.name}-{digest}", seed, environment)
-    print(f"{fault.name}: {len(failures(results))} checks fail", file=sys.stderr, flush=True)
-    return results
 
 
-def margin(results: Results) -> tuple[bool, str]:
-    """Whether the catch is safe from luck, and why. An error in a claim does not count."""
-    failed = failures(results)
-    least = min((test["p"] for test in failed if test["p"] is not None), default=1.0)
-    lead = ndtri(results["gate"]["threshold"] / 2) - ndtri(max(least, 1e-300) / 2)
-    certain = any(test["rule"] == DETERMINISTIC for test in failed)
-    identical = any(test["method"] == "width" and test["observed"] < 1e-9 for test in failed)
-    reasons = ["a deterministic check"] * certain + ["replicates are identical"] * identical
-    if least < 1:
-        reasons.append(f"{'over 30' if lead > 30 else f'{lead:.1f}'} standard errors to spare")
-    return certain or identical or lead >= SAFE_LEAD, "; ".join(reasons) or "not caught"
+def _trial(
+    fault: Fault, folder: Path, clean: Sequence[Step], marks: dict[int, Branch], *, quick: bool
+) -> Trial:
+    def run(which: Fault, part: str, limits: dict[str, float]) -> list[Step]:
+        path = folder / f"{which.name}-{part}.json"
+        return kept(path, lambda: steps(which, ROOT, _SEED, limits)) if limits else []
+
+    found = run(fault, "quick", _limits(fault, clean, marks))
+    if not (quick or any(map(_fails, found))):
+        found += run(fault, "slow", dict.fromkeys(_SLOW, _LONGEST_SECONDS))
+        if _fails(found[-1]):
+            check = found[-1]["id"]
+            _must_pass(run(Fault("none", "", ()), check, {check: _LONGEST_SECONDS}))
+    last, usual = (found or [{"id": ""}])[-1], {step["id"]: step["observed"] for step in clean}
+    outcome = "crashed" if last.get("error") else "caught" if last.get("failed") else "passed"
+    same = outcome == "passed" and all(
+        a == b or math.isclose(a, b, rel_tol=1e-9) or (math.isnan(a) and math.isnan(b))
+        for step in found
+        for a, b in zip(step.get("observed", []), usual.get(step["id"], []), strict=False)
+    )
+    seconds = sum(step.get("seconds", 0) for step in found)
+    how = f"{len(found)} checks{', same numbers' * same}" if outcome == "passed" else last["id"]
+    print(f"{fault.name} {outcome} ({how}, {seconds:.0f} s) {fault.says}", flush=True)
+    return Trial(fault, outcome, last["id"], same)
+
+
+def _unreached(clean: Sequence[Step], marks: dict[int, Branch]) -> tuple[list[Branch], int]:
+    reached = {place for step in clean for place in step["reached"]}
+    ways = {place: mark for place, mark in marks.items() if mark.in_kernel and mark.last is None}
+    return [mark for place, mark in ways.items() if place not in reached], len(ways)
+
+
+def _publish(drawn: Sequence[Trial], planted: Sequence[Trial], pool: int, reach: str) -> bool:
+    survivors = [trial for trial in drawn if trial.outcome == "passed"]
+    missed = [trial for trial in survivors if trial.fault.name not in _JUDGED["harmless"]]
+    counts = Counter(trial.outcome for trial in drawn)
+    caught, matter = counts["caught"], counts["caught"] + len(missed)
+    reasons = _JUDGED["harmless"] | _JUDGED["missed"]
+    found = sum(trial.outcome == "caught" for trial in planted)
+    finding = (
+        f"The gate caught {caught} of the {matter} random faults that change a result without a "
+        f"crash ({caught / matter:.0%}). We drew {len(drawn)} of the {pool:,} small changes that a "
+        "program can make to the engine, the estimators and the theory. Of those, "
+        f"{counts['crashed']} crashed or hung, which also fails the gate, and "
+        f"{len(survivors) - len(missed)} passed but change no result by 1%.\n\n"
+        f"Of {len(planted)} faults of our own choosing, it caught {found}. {reach}"
+    )
+    rows = [
+        [
+            f"`{trial.fault.name}`",
+            "missed" if trial in missed else "same numbers" if trial.same_numbers else "harmless",
+            reasons.get(trial.fault.name, "Not yet examined"),
+        ]
+        for trial in survivors
+    ]
+    by_check = Counter(trial.by for trial in drawn if trial.outcome == "caught").most_common()
+    tables = [
+        Table(title="Random faults that passed", header=["Fault", "Effect", "Why"], rows=rows),
+        Table(
+            title="Random faults that were caught",
+            header=["First check to fail", "Faults"],
+            rows=[[f"`{check}`", str(count)] for check, count in by_check],
+        ),
+        Table(
+            title="Faults of our own choosing",
+            header=["Fault", "First check to fail"],
+            rows=[
+                [t.fault.says, f"`{t.by}`" if t.outcome == "caught" else t.outcome] for t in planted
+            ],
+        ),
+    ]
+    publish("faults", "What it catches", finding, tables, [], _SEED, "nox -s faults")
+    return caught >= 0.95 * matter and found == len(planted)
 
 
 def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--draw", type=int, help="try this draw of mutants, and publish nothing")
+    parser.add_argument("--count", type=int, default=40, help="of mutants (default: %(default)s)")
+    parser.add_argument("--quick", action="store_true", help="with --draw, only the quick checks")
+    asked = parser.parse_args()
     try:
         for fault in FAULTS:
             fault.edited(ROOT)
     except StaleFaultError as error:
         print(f"Error: {error}", file=sys.stderr)
         return 2
-    folder = folder_for("faults")
-    seed = study_seed(folder, checked_seed(None))
-    with tempfile.TemporaryDirectory() as name, ThreadPoolExecutor(CORES) as pool:
-        scratch, no_caches = Path(name), shutil.ignore_patterns("__pycache__")
-        for part in ("package", "validation"):
-            shutil.copytree(ROOT / part, scratch / "source" / part, ignore=no_caches)
-        runs = list(pool.map(lambda fault: gate_with(fault, folder, scratch, seed), FAULTS))
-    rows, safe = [], 0
-    for fault, results in zip(FAULTS, runs, strict=True):
-        is_safe, reason = margin(results)
-        owners = Counter(test["owner"] for test in failures(results))
-        caught_by = ", ".join(f"{owner} ({count})" for owner, count in owners.items())
-        rows.append(
-            [fault.says, caught_by or "nothing", reason if is_safe else f"unsafe: {reason}"]
-        )
-        safe += is_safe
-    caught = sum(not results["gate"]["passed"] for results in runs)
-    publish(
-        "faults",
-        "Power: planted faults",
-        f"We planted {len(FAULTS)} faults, one at a time, in a copy of the source. The gate caught "
-        f"{caught}. For {safe}, another seed could not undo that: a check that does not depend on "
-        f"luck failed, or a test cleared its threshold by {SAFE_LEAD:g} standard errors or more.",
-        [
-            Table(
-                title="Faults against tests",
-                header=["Fault", "Caught by (failed checks)", "Margin"],
-                rows=rows,
-            )
-        ],
-        [],
-        seed,
-        "nox -s faults",
-    )
-    return 0 if safe == len(FAULTS) else 1
+    folder, (marking, marks) = folder_for("faults"), branches.marked(ROOT)
+    limits = {check: _LONGEST_SECONDS for check in _IDS if check not in _SLOW}
+    clean = kept(folder / "unchanged.json", lambda: steps(marking, ROOT, _SEED, limits))
+    _must_pass(clean)
+    unreached, ways = _unreached(clean, marks)
+    for mark in unreached:
+        print(f"Not reached: {mark.file}, line {mark.first}, {mark.says}", flush=True)
+    pool = mutants.shuffled(ROOT, 2 if asked.draw is None else asked.draw)
+    trial = partial(_trial, folder=folder, clean=clean, marks=marks)
+    # A mutant that is known to be harmless does not count, whatever the slow checks would say.
+    quick = asked.quick and asked.draw is not None
+    drawn = [trial(f, quick=quick or f.name in _JUDGED["harmless"]) for f in pool[: asked.count]]
+    if asked.draw is not None:
+        return 0
+    planted = [trial(fault, quick=False) for fault in FAULTS]
+    taken = ways - len(unreached)
+    reach = f"Its quick checks alone take {taken} of the {ways} branches in the kernels."
+    return 0 if _publish(drawn, planted, len(pool), reach) else 1
 
 
 if __name__ == "__main__":

@@ -1,43 +1,39 @@
-"""The faults that `nox -s faults` plants, each as edits to a copy of the real source."""
+"""The faults of our own choosing that `nox -s faults` plants."""
 
-from dataclasses import dataclass
-from pathlib import Path
-
-Edit = tuple[str, str, str]  # a file under package/rateyield, its text, and what replaces it
+from tools.edits import Edit, Fault
 
 
-class StaleFaultError(Exception):
-    """The source no longer has the text that a fault replaces."""
-
-
-@dataclass(frozen=True)
-class Fault:
-    name: str
-    says: str
-    edits: tuple[Edit, ...]
-
-    def edited(self, root: Path) -> dict[Path, str]:
-        """The new text of each file in the checkout at `root`."""
-        texts: dict[Path, str] = {}
-        for name, old, new in self.edits:
-            path = root / "package" / "rateyield" / name
-            text = texts.get(path) or path.read_text("utf-8")
-            if text.count(old) != 1:
-                raise StaleFaultError(
-                    f"The fault {self.name} no longer applies: {name} has {old!r} "
-                    f"{text.count(old)} times, not once. Update tools/planted.py."
-                )
-            texts[path] = text.replace(old, new)
-        return texts
-
-
-def _fault(name: str, says: str, *edits: Edit) -> Fault:
-    return Fault(name, says, edits)
+def _fault(name: str, says: str, *edits: tuple[str, str, str]) -> Fault:
+    return Fault(name, says, tuple(Edit(*edit) for edit in edits))
 
 
 _SIMULATION, _GROUPED = "engine/simulation.py", "engine/grouped.py"
 
 FAULTS = [
+    _fault(
+        "fixation-high",
+        "Every relative fixation probability is 5% too high",
+        (
+            "estimate/splitting.py",
+            "= weight * attempt.passed_size",
+            "= 1.05 * weight * attempt.passed_size",
+        ),
+        ("estimate/guided/design.py", "reached = mutants * (", "reached = 1.05 * mutants * ("),
+    ),
+    _fault(
+        "fixation-reported-high",
+        "The same, but only in the last step, where it is reported",
+        ("estimate/fixation.py", "relative=relative,", "relative=1.05 * relative,"),
+    ),
+    _fault(
+        "errors-small",
+        "Every standard error of fixation is 30% too small",
+        (
+            "estimate/summary.py",
+            "return mean, counting if math.isnan(se) else max(se, counting)",
+            "return mean, 0.7 * (counting if math.isnan(se) else max(se, counting))",
+        ),
+    ),
     _fault(
         "death-rate",
         "The death rate is 3% too high",
@@ -60,7 +56,11 @@ FAULTS = [
     _fault(
         "empty-daughters",
         "Daughters in groups start with no energy",
-        (_GROUPED, "population.energy[slot] /= 2", "population.energy[slot] = 0"),
+        (
+            _GROUPED,
+            "population.energy[slot] *= rules.daughter_share",
+            "population.energy[slot] = 0",
+        ),
     ),
     _fault(
         "food-by-cell",
@@ -95,13 +95,17 @@ FAULTS = [
     _fault(
         "unfinished-as-lost",
         "Unfinished trials count as lost",
-        ("engine/invasion.py", "return UNFINISHED", "return LOST"),
+        (
+            "engine/invasion.py",
+            "            return end\n",
+            "            return LOST if end == UNFINISHED else end\n",
+        ),
     ),
     _fault(
         "one-stream",
         "All populations share one random stream",
         ("estimate/stationary.py", '"stationary", self.population)', '"stationary")'),
-        ("estimate/scenario.py", "self.mutant, purpose, population)", "self.mutant, purpose)"),
+        ("estimate/scenario.py", "self.mutant, purpose, population\n", "self.mutant, purpose\n"),
     ),
     _fault(
         "no-burn-in",

@@ -4,13 +4,13 @@ from itertools import combinations
 import numpy as np
 import pytest
 from scipy import stats
-from tools import null_rates
 
 from rateyield_validation import agreement, binomial_law, identity, prediction, watch
 from rateyield_validation.harness import gate
 from rateyield_validation.harness.baselines import Baselines, Recorded
 from rateyield_validation.harness.checks import Check, poisson_binomial_law
 from rateyield_validation.harness.checks.counts import poisson_binomial
+from validation import rank_sums
 
 
 def passes(*checks):
@@ -61,13 +61,13 @@ def test_the_poisson_binomial_is_scipys():
 
 def test_the_exact_rank_sum_distribution_is_right():
     sums = [sum(ranks) - 6 for ranks in combinations(range(11), 4)]
-    assert null_rates.rank_sum_masses(4, 7) == pytest.approx(np.bincount(sums) / len(sums))
+    assert rank_sums.rank_sum_masses(4, 7) == pytest.approx(np.bincount(sums) / len(sums))
 
 
 @pytest.mark.parametrize("sizes", [(16, 144), (48, 432)])
 def test_the_rank_sum_test_errs_safe_in_the_tail(sizes):
     levels = np.array([1e-2, 1e-4, 3e-6])
-    rates = null_rates.of_rank_sum(*sizes, levels)
+    rates = rank_sums.of_rank_sum(*sizes, levels)
     assert (rates <= levels).all()
     assert (rates > levels / 20).all()
 

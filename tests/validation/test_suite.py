@@ -4,7 +4,8 @@ import sys
 from pathlib import Path
 
 import pytest
-from tools.planted import FAULTS, Fault, StaleFaultError
+from tools.edits import Fault, StaleFaultError
+from tools.planted import FAULTS
 
 from rateyield import InputError
 from rateyield_validation.amado2016.suite import paper_suite

@@ -1,29 +1,14 @@
-"""How often each kind of check rejects when nothing is wrong."""
+"""Exactly how often the rank-sum test rejects when nothing is wrong."""
 
 from collections.abc import Callable, Sequence
-from functools import partial
 from itertools import count
 
 import numpy as np
 from numpy.typing import NDArray
 
-from rateyield_validation.harness import checks
 from rateyield_validation.harness.checks.two_samples import rank_sum_p
-from rateyield_validation.harness.gate import WIDEST
-from tools import mean_level
 
 Values = NDArray[np.float64]
-_CHUNK = 100_000
-
-
-def of_counts(
-    trials: dict[float, int], levels: Sequence[float], samples: int, random: np.random.Generator
-) -> Values:
-    """The exact tests, on counts drawn from their null."""
-    counts = sum(random.binomial(number, chance, samples) for chance, number in trials.items())
-    distinct, times = np.unique(counts, return_counts=True)
-    p = [checks.poisson_binomial_law("", int(value), trials).p for value in distinct]
-    return np.array([times[np.less_equal(p, level)].sum() / samples for level in levels])
 
 
 def rank_sum_masses(first: int, second: int) -> Values:
@@ -58,22 +43,3 @@ def _last_where(holds: Callable[[int], bool], below: Values) -> float:
         middle = (low + high) // 2
         low, high = (middle, high) if holds(middle) else (low, middle)
     return 0.0 if low < 0 else float(below[low])
-
-
-def of_margin_test(
-    units: Values, size: int, levels: Sequence[float], samples: int, random: np.random.Generator
-) -> Values:
-    """On resamples of real values, in the worst case: the truth is on the margin's very edge."""
-    counts = mean_level.rejections(
-        partial(random.choice, units), units.mean(), size, levels, samples
-    )
-    return counts / samples
-
-
-def of_width(units: Values, size: int, samples: int, random: np.random.Generator) -> int:
-    """How many resamples of real values have a spread that the gate refuses."""
-    refused = 0
-    for _ in range(samples // _CHUNK):
-        spreads = random.choice(units, (_CHUNK, size)).std(axis=1, ddof=1) / units.std(ddof=1)
-        refused += int((spreads > WIDEST).sum())
-    return refused
