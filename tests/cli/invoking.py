@@ -3,6 +3,7 @@
 import io
 import json
 import signal
+import sys
 import warnings
 from contextlib import redirect_stderr, redirect_stdout
 from dataclasses import dataclass
@@ -11,7 +12,6 @@ from unittest import mock
 import pytest
 
 from rateyield.cli import main
-from rateyield.cli.interruption import SIGNALS
 
 
 @dataclass
@@ -28,19 +28,18 @@ class Outcome:
 
 def invoke(*arguments):
     out, err = io.StringIO(), io.StringIO()
-    handlers = {number: signal.getsignal(number) for number in SIGNALS}
-    try:
-        with (
-            mock.patch("sys.argv", ["rateyield", *map(str, arguments)]),
-            mock.patch("sys.excepthook"),
-            mock.patch.object(warnings, "formatwarning", warnings.formatwarning),
-            mock.patch.dict("os.environ", COLUMNS="100"),
-            redirect_stdout(out),
-            redirect_stderr(err),
-            pytest.raises(SystemExit) as stop,
-        ):
+    with (
+        mock.patch("sys.argv", ["rateyield", *map(str, arguments)]),
+        mock.patch("sys.excepthook"),
+        mock.patch.object(warnings, "formatwarning", warnings.formatwarning),
+        mock.patch.dict("os.environ", COLUMNS="100"),
+        redirect_stdout(out),
+        redirect_stderr(err),
+    ):
+        handlers = [signal.getsignal(number) for number in (signal.SIGINT, signal.SIGTERM)]
+        with pytest.raises(SystemExit) as stop:
             main()
-    finally:
-        for number, handler in handlers.items():
-            signal.signal(number, handler)
+        # A program may call main many times, and go on afterwards.
+        assert sys.stderr is err
+        assert [signal.getsignal(number) for number in (signal.SIGINT, signal.SIGTERM)] == handlers
     return Outcome(stop.value.code, out.getvalue(), err.getvalue())

@@ -52,9 +52,10 @@ def exported(name, ending="json"):
 
 
 def close_to(value):
+    """Quantiles of t differ in the tenth digit between versions of SciPy."""
     if isinstance(value, list):
         return list(map(close_to, value))
-    return pytest.approx(value, rel=1e-10, abs=0) if isinstance(value, float) else value
+    return pytest.approx(value, rel=1e-8, abs=0) if isinstance(value, float) else value
 
 
 def assert_same(new, old, but=()):

@@ -18,6 +18,7 @@ def quick(lab):
     return Evidence(checks=[identity("one", 1, 1, 0)], finding="It is one.")
 
 def endless(lab):
+    lab.replicates(normal, 2, centre=0)  # leaves a worker process idle
     while True:
         try:
             print("ready", file=sys.stderr, flush=True)
@@ -43,6 +44,7 @@ def test_an_interrupted_run_leaves_what_had_finished(number, swallowed, tmp_path
             assert "Interrupted.\n" in process.stderr
             process.send_signal(signal.SIGTERM)  # as CI does when Ctrl-C seems not to work
             assert process.wait(120) == 128 + number
+            assert "leaked" not in process.stderr.read()
         finally:
             process.kill()
     results = results_in(tmp_path)

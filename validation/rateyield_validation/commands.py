@@ -12,6 +12,7 @@ from rateyield.cli import interruption
 from rateyield.console import tell
 from rateyield.estimate.settings import checked_seed
 from rateyield.execution.cluster import open_executor
+from rateyield.execution.processes import close_the_idle
 from rateyield.execution.progress import duration
 from rateyield.execution.store import SqliteStore
 from rateyield.files import check_writable, try_writing_in
@@ -90,6 +91,7 @@ def validate(
 
         def on_start(so_far: Callable[[], Results]) -> None:
             interruption.save_first(lambda: _report(so_far(), output))
+            interruption.save_first(close_the_idle)  # or loky complains of what they leave
 
         results = run.results(executor, kept, baselines, on_start)
     _report(results, output)

@@ -6,6 +6,7 @@ import sys
 import traceback
 import warnings
 from collections.abc import Callable
+from contextlib import redirect_stderr
 from typing import NoReturn
 
 from rateyield.cli import interruption, spelling
@@ -24,9 +25,8 @@ def run(app: Callable[[], object]) -> NoReturn:
             stream.reconfigure(errors=spelling.ERRORS)
     # Python has None for a stream that was closed before it started.
     sys.stdout = sys.stdout or open(os.devnull, "w", encoding="utf-8")  # noqa: SIM115
-    sys.stderr = forgiving(sys.stderr)
     warnings.formatwarning = _plain_warning
-    with interruption.ending_the_process() as signalled:
+    with redirect_stderr(forgiving(sys.stderr)), interruption.ending_the_process() as signalled:
         try:
             try:
                 app()

@@ -13,8 +13,7 @@ from typing import NoReturn
 
 from rateyield.console import tell
 
-SIGNALS = (signal.SIGINT, signal.SIGTERM)
-
+_SIGNALS = (signal.SIGINT, signal.SIGTERM)
 _SECONDS_TO_TIDY_UP = 0.6
 _ECHO_SECONDS = 1.0  # one signal may come both directly and through the parent process
 _SHOW_CURSOR = "\x1b[?25h"
@@ -38,14 +37,15 @@ def ending_the_process() -> Iterator[Sized]:
         if number == signal.SIGINT and time.monotonic() > first[0][1] + _ECHO_SECONDS:
             os._exit(128 + first[0][0])
 
-    for number in SIGNALS:
-        signal.signal(number, interrupt)
+    before = {number: signal.signal(number, interrupt) for number in _SIGNALS}
     try:
         yield first
     finally:
         if first:
             _leave(first[0][0])
         _saving.clear()
+        for number, handler in before.items():
+            signal.signal(number, signal.SIG_DFL if handler is None else handler)
 
 
 def save_first(work: Callable[[], object]) -> None:

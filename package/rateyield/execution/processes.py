@@ -150,13 +150,13 @@ def _borrow(stop: Stop) -> _Worker:
     return _Worker(stop)
 
 
-def _close_the_idle() -> None:
+def close_the_idle() -> None:
     while _idle:
         _idle.pop().close()
 
 
 # Not by atexit: a worker of dask's is a child process, which first waits for its own children.
-multiprocessing.util.Finalize(None, _close_the_idle, exitpriority=100)
+multiprocessing.util.Finalize(None, close_the_idle, exitpriority=100)
 
 
 def is_isolated(task: Task) -> bool:
