@@ -6,7 +6,18 @@ import pytest
 
 from rateyield import InputError
 from rateyield.execution.threads import Threads
-from rateyield_validation import Claim, Estimate, Evidence, Side, above, exact, watch
+from rateyield_validation import (
+    Absolute,
+    Claim,
+    Estimate,
+    Evidence,
+    Side,
+    above,
+    exact,
+    mean,
+    near,
+    watch,
+)
 from rateyield_validation.harness.baselines import REPEATS, Baselines
 from rateyield_validation.harness.claims import Part, Suite
 from rateyield_validation.harness.results import shown
@@ -114,3 +125,12 @@ def test_a_watched_claim_runs_small_in_the_gate_and_baselines_run_only_the_watch
 def test_an_unknown_weight_is_refused():
     with pytest.raises(InputError, match="Did you mean remark"):
         replace(CLAIM, weight="remarks")
+
+
+def test_identical_replicates_do_not_show_that_a_mean_is_near():
+    claim = replace(CLAIM, margin=Absolute(0.001, because=""))
+    found = [
+        shown(claim, Evidence(comparisons=[near("x", estimate, 0)]))["verdict"]
+        for estimate in (mean([0] * 20), exact(0))
+    ]
+    assert found == ["inconclusive", "reproduced"]

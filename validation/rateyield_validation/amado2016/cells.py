@@ -107,7 +107,8 @@ def _attempts(
     hopeful = edge < (0.84 if large else 0.94 if size >= _LARGE_GROUP - 2 else 0.99)
     if hopeful == (mutant == "efficient"):
         return sharp, direct, replace(sharp, budget=4 * sharp.budget)
-    if size and (size >= _SLOW_GROUP or abs(edge - 1) < 0.03 or model.migration > model.death_rate):
+    slow = size >= _SLOW_GROUP and not model.migration
+    if size and (slow or abs(edge - 1) < 0.03 or model.migration > model.death_rate):
         return direct, sharp
     return splitting, direct, sharp
 

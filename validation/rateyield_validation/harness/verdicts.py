@@ -77,7 +77,9 @@ def judged(comparison: Comparison, margin: Margin) -> dict[str, Any]:
     estimate, predicted = comparison.estimate, comparison.predicted
     if comparison.side == "near":
         least, most = margin.around(predicted)
-        holds = least <= estimate.low and estimate.high <= most
+        # Replicates that are all alike do not show what a rarer outcome would do to their mean.
+        alike = estimate.method == "Student's t" and estimate.low == estimate.high
+        holds = least <= estimate.low and estimate.high <= most and not alike
         fails = estimate.high < least or most < estimate.low
     elif comparison.side == "above":
         least, most = predicted, math.inf
@@ -106,7 +108,7 @@ def _needed(estimate: Estimate, least: float, most: float) -> int | None:
     """The sample that would settle it nine times in ten, if the estimate is the truth."""
     gap = min(abs(estimate.value - least), abs(estimate.value - most))
     se = (estimate.high - estimate.low) / (2 * Z)
-    if estimate.flagged or not (gap > 0 and math.isfinite(se)):
+    if estimate.flagged or not (gap > 0 and 0 < se < math.inf):
         return None
     return math.ceil(estimate.count * max(2.0, ((Z + Z_POWER) * se / gap) ** 2))
 

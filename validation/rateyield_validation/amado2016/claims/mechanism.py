@@ -96,7 +96,7 @@ def _maintenance(lab: Lab) -> Evidence:
         false_case=FalseCase("with the two structures exchanged", test(mixed, groups)),
         answer=f"among efficient cells, a fast mutant has {span(mixed.values(), 2)} times a "
         f"neutral one's chance when well mixed, and at most "
-        f"{number(largest(groups.values()).high, 1)} times in groups",
+        f"{number(largest(groups.values()).high, 2)} times in groups",
         panels=[
             by_row(f"A fast mutant, {name}", DELTA, "Γ", grids.rows(found), LOG_FIXATION)
             for name, found in (("in groups", groups), ("well mixed", mixed))

@@ -95,7 +95,7 @@ def _dark_corner(lab: Lab) -> Evidence:
         comparisons=test(corner),
         false_case=FalseCase("in the opposite corner", test(opposite)),
         answer=f"for Γ of {span(y for _, y in corner)} and ε of 10 or more, an efficient mutant "
-        f"has at most {number(largest(corner.values()).high, 1)} of a neutral mutant's chance",
+        f"has at most {number(largest(corner.values()).high, 2)} of a neutral mutant's chance",
         panels=[by_row("Δ = 0.2", GAMMA, "ε", grids.columns(found), LOG_FIXATION)],
     )
 
