@@ -79,6 +79,7 @@ def _group_size(lab: Lab) -> Evidence:
     }
     more = mean_of(_rule(lab, {0: large[100]}, count=6)[0], "inclusive_fitness")
     contests = kinship_units(lab, "group_contest", 8, {0: {"model": models[25]}})
+    young = [sign_change(sizes, rule[age]).value for age in AGES[:2]]
     by_age = [points(f"r after {age:,} steps", sizes, row, "joined") for age, row in rule.items()]
     return replace(
         evidence,
@@ -86,7 +87,9 @@ def _group_size(lab: Lab) -> Evidence:
         f"settled, {_FITNESS} is {span(rule[AGES[-1]], 2)} for all sizes from {sizes[0]} to "
         f"{sizes[-1]}, and {number(more.value, 2)} at P_max = {_LARGE} and S = 100. Given half of "
         "the groups, the efficient strain changes its share by "
-        f"{mean_of(contests[0], 'change').value:+.2f} in 20,000 steps even at P_max = 25.",
+        f"{mean_of(contests[0], 'change').value:+.2f} in 20,000 steps even at P_max = 25."
+        f"\n\nA younger marker does give the rule a threshold, but one that moves with its age: a "
+        f"size of {young[0]:.0f} after {AGES[0]} steps, and {young[1]:.0f} after {AGES[1]}.",
         panels=[
             *evidence.panels,
             Curves("Hamilton's rule", Axis("P_max"), Axis(_FITNESS), by_age, 0),

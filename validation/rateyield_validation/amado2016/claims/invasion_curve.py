@@ -80,7 +80,8 @@ def _whole_curve(lab: Lab, mutant: Strain) -> list[_Crossing]:
     if lab.small:
         return _crossings(lab, _WATCHED[mutant], mutant)
     # At the least Γ the crossing lies close to the margin, so it takes a larger sample to tell.
-    return _crossings(lab, _SETTINGS + _ENDS[1:], mutant) + _crossings(lab, _ENDS[:1], mutant, 8)
+    found = _crossings(lab, _SETTINGS + _ENDS[1:], mutant) + _crossings(lab, _ENDS[:1], mutant, 8)
+    return sorted(found, key=lambda each: (each.model.epsilon, each.model.gamma))
 
 
 def _at_one(label: str, crossing: _Crossing, ratio: Estimate) -> list[Comparison]:

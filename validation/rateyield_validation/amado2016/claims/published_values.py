@@ -139,7 +139,7 @@ def _errors(by_name: Mapping[str, Values], seed: int) -> Table:
             row("published", f"Δ below {CHOSEN_BELOW}, chosen on", lambda c: not held_out(c)),
             row("published", f"Δ from {CHOSEN_BELOW}, held out", held_out),
             row("text", "all", bool),
-            row("figure", "at the map's corners", bool),
+            row("figure", "a few, at both ends of Δ", bool),
         ],
     )
 
@@ -196,7 +196,8 @@ def _map(lab: Lab) -> Evidence:
         f"confirmed, the typical error is {least.value:.1%}.",
         finding=f"{_residuals(closest)}\n\nThe figure conventions, our earlier fit to Figure 4b, "
         f"are refuted by this map: they give {span(ratios(figure).values(), 2)} times its values."
-        "\n\nThe published values are the authors'. A script read them from the figure's image.",
+        "\n\nThe published values are the authors'. A script read them from the figure's image. "
+        f"The maps leave out cells that it shows below 1, and the ratios those below {CLEAR}.",
         panels=_pictures(by_name),
         tables=[_errors(by_name, lab.seed)],
     )
