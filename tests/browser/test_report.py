@@ -9,6 +9,7 @@ import pytest
 from playwright.sync_api import sync_playwright
 from pypdf import PdfReader
 
+from rateyield_validation.amado2016.opening import opening
 from rateyield_validation.report.outputs import render
 from validation import sample_results
 from validation.validating import ROOT
@@ -89,6 +90,8 @@ def test_two_screens_tell_the_story_without_javascript(page):
         assert screens_down(page, first) <= 1
     for second in ("#discrepancies", "#certainty", "#again pre"):
         assert screens_down(page, second) <= 2
+    if opening(RESULTS).why:
+        assert screens_down(page, "#why") <= 2
     assert page.locator("li[data-verdict]:visible").count() == len(RESULTS["claims"])
     assert page.locator("#filter").is_hidden()
 

@@ -140,7 +140,7 @@ def test_a_map_tells_its_statuses_apart_and_clips_its_overlays():
     figure = drawing.figure([power_law_map(5)])
     axes = figure.axes[0]
     assert [label.get_text() for label in legends(figure)[0].get_texts()] == [
-        "extinct", "unfinished", "below 0.02", "interval includes 1", "theory",
+        "extinct", "unfinished", "too rare to measure, below 0.02", "interval includes 1", "theory",
     ]  # fmt: skip
     assert len({patch.get_hatch() for patch in axes.patches}) == 3
     assert axes.patches[0].get_path().contains_point((0.1, 0.1))

@@ -56,6 +56,30 @@ def test_no_difference_is_explained_where_there_is_none():
     assert not words.why
 
 
+@pytest.mark.parametrize(
+    ("error", "outcome", "words"),
+    [(0.031, "holds", "from 54% to 3.1%"), (0.4, "fails", "We do not know")],
+)
+def test_the_difference_is_explained_only_if_the_changes_close_it(error, outcome, words):
+    def row(value, outcome):
+        return [{"label": "root mean square error", "value": value, "outcome": outcome}]
+
+    results = committed()
+    results["claims"].append(
+        results["claims"][0]
+        | {
+            "id": "group-size.published-map",
+            "verdict": "not-reproduced",
+            "comparisons": row(0.54, "fails"),
+            "variants": {"published": {"comparisons": row(error, outcome)}},
+            "differs": [],
+        }
+    )
+    why = opening(results).why
+    assert words in why
+    assert ("Probably" in why) == (outcome == "holds")
+
+
 def test_the_gate_can_overrule_an_answer():
     claim = committed()["claims"][0] | {"answer": "Yes: it is 1.", "verdict": "not-reproduced"}
     assert findings.finding(claim)["reply"] == "No."

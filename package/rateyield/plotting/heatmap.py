@@ -103,10 +103,7 @@ def _bound_label(grid: _Grid) -> str:
     bounds = grid.high[(grid.status == "bound-only") & np.isfinite(grid.high)]
     if not bounds.size:
         return "upper bound only"
-    least, most = (
-        lettering.number(float(bound), digits=2) for bound in (bounds.min(), bounds.max())
-    )
-    return f"below {most}" if least == most else f"below a bound of {least} to {most}"
+    return f"too rare to measure, below {lettering.number(float(bounds.max()), digits=2)}"
 
 
 def _outline(cells: Any, x_edges: Array, y_edges: Array) -> Path:

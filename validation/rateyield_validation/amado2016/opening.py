@@ -34,6 +34,10 @@ _CLAIM = (
     "it. The paper claims that living in small groups lets the efficient strain take over where "
     "it would lose in a well-mixed population. We rebuilt its model from the text and tested it."
 )
+_LABELS = {
+    "ours, text conventions": "ours, as the text describes",
+    "ours, published conventions": "ours, with the two changes",
+}
 _TERMS = {
     "Relative fixation": "One mutant's chance to take over, as a multiple of a neutral mutant's "
     "(1/N_st, with N_st cells). Above 1, selection favours it. An isocline joins equal values.",
@@ -171,10 +175,11 @@ def _why(claims: Mapping[str, Row]) -> str:
     claim = claims.get(_MAP)
     if not claim or claim["verdict"] not in _DIFFERING or "published" not in claim["variants"]:
         return ""
-    as_written, changed = (
-        next(row for row in each["comparisons"] if row["label"] == "root mean square error")
-        for each in (claim, claim["variants"]["published"])
-    )
+    rows = [*claim["comparisons"], *claim["variants"]["published"]["comparisons"]]
+    errors = [row for row in rows if row["label"] == "root mean square error"]
+    if len(errors) != 2 or any(row["value"] is None for row in errors):
+        return ""
+    as_written, changed = errors
     changes = (
         "a group splits only on exceeding its limit, and an off-by-one slip in placing the mutant "
         "leaves some trials without one"
@@ -185,12 +190,14 @@ def _why(claims: Mapping[str, Row]) -> str:
             f"We do not know. The typical error over Figure 4a is {before}, and {after} under our "
             f"best guess at the authors' program, in which {changes}."
         )
+    size = claims.get("equilibrium.size", {}).get("variants", {}).get("published", {})
+    unexplained = " They do not explain the population's size."
     return (
         "Probably because the authors' program differs from their text. Two small changes cut our "
         f"typical error over the map in Figure 4a from {before} to {after}: {changes}. We call "
-        "these the “published” conventions. They are an inference about a program that we have "
-        "not seen."
-    )
+        "these the “published” conventions. We picked them from many that we tried, so they are "
+        "an inference about a program that we have not seen."
+    ) + unexplained * (size.get("verdict") in _DIFFERING)
 
 
 def _why_picture(results: Results) -> Picture | None:
@@ -198,8 +205,13 @@ def _why_picture(results: Results) -> Picture | None:
     if not curves:
         return None
     x = curves[0]["x"] | {"label": "P_max, the size at which a group splits"}
+    series = [
+        each | {"label": _LABELS.get(each["label"], each["label"])}
+        for each in curves[0]["series"]
+        if "figure" not in each["label"]
+    ]
     return Picture(
-        [{**curves[0], "title": "Figure 4b", "x": x}],
+        [{**curves[0], "title": "Figure 4b", "x": x, "series": series}],
         "The paper's points with ours. The changes were chosen on these points and on part of the "
         "map; the rest of the map tests them.",
     )
