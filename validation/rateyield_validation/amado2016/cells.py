@@ -22,7 +22,7 @@ _SMALL_PRECISION, _ROUGH = 0.05, 0.3
 _SAFE_SIZE = 60  # no population of this many cells dies within the horizon
 _LARGE_GROUP = 20  # from here on a mutant that faces a dilemma is not favoured, and is dear
 _SLOW_GROUP = 14  # from here on groups live so long that splitting gives no cheap bound
-_DIRECT = 20  # trials for each resident
+_DIRECT, _DIRECT_BOUND = 20, 0.27  # trials for each resident, and the bound if none fixes
 
 Plan = tuple[Model, tuple[FixationSettings, ...]]
 
@@ -99,7 +99,6 @@ def _attempts(
     populations = 10 if large and residents < 4 * size else None
     sharp = asking(precision=precision, budget=2 if lab.small else 5, populations=populations)
     splitting = asking(precision=_ROUGH, populations=8, budget=0.4 if lab.small else 1)
-    # If none of these fixes, the bound is about a quarter, however slowly mutants are lost.
     direct = asking(trials=_DIRECT * residents, populations=8, method="direct")
 
     # The fast strain's edge: its yield, and also its uptake where cells mix.
@@ -118,7 +117,9 @@ def _job(model: Model, attempts: tuple[FixationSettings, ...]) -> Job[Cell]:
     for asked in attempts:
         cell = _cell((yield from fixation_job(model, asked)))
         sharp = cell.status == "ok" and (asked.precision or _ROUGH) < _ROUGH
-        if sharp or cell.status == "extinct" or cell.relative.high < 1:
+        # Splitting that has done worse than direct trials would is not the last word.
+        enough = _DIRECT_BOUND if asked.precision == _ROUGH else 1
+        if sharp or cell.status == "extinct" or cell.relative.high < enough:
             break
     return cell
 

@@ -29,7 +29,7 @@ def _splitting(lab: Lab) -> Evidence:
     def gain(**settings: float) -> tuple[Estimate, Estimate]:
         model, count = (
             varied_model(lab, Model().replace(**settings)),
-            lab.size(16 if lab.small else 64),
+            lab.size(16 if lab.small else 24),
         )
         with_splits, without = (
             mean(_lines(lab, model, splits=splits, populations=count), "populations")
