@@ -60,8 +60,9 @@ from rateyield.cli.exit_status import run
 
 def command():
     try:
-        print("ready", file=sys.stderr, flush=True)
-        time.sleep(1000)
+        sys.stderr.write("ready\\n")
+        while True:
+            time.sleep(0.01)
     except KeyboardInterrupt:
         print("tidied")
         {afterwards}
@@ -70,6 +71,39 @@ run(command)
 """
     outcome = interrupted(sys.executable, "-c", script, PYTHONUNBUFFERED="")
     assert outcome == (130, "tidied\n", "ready\nInterrupted.\n")
+
+
+@posix
+def test_a_signal_that_does_not_wake_the_main_thread_still_ends_the_run():
+    script = """
+import signal, threading, time
+from rateyield.cli.exit_status import run
+
+def command():
+    threading.Timer(0.2, signal.raise_signal, [signal.SIGTERM]).start()
+    time.sleep(1000)
+
+run(command)
+"""
+    assert run(sys.executable, "-c", script).returncode == 143
+
+
+@posix
+def test_sigterm_to_a_users_forked_worker_ends_only_that():
+    script = """
+import os, signal, time
+from rateyield.cli.exit_status import run
+
+def command():
+    if not os.fork():
+        signal.raise_signal(signal.SIGTERM)
+    print(os.waitstatus_to_exitcode(os.wait()[1]))
+    time.sleep(1)
+
+run(command)
+"""
+    done = run(sys.executable, "-c", script)
+    assert (done.returncode, done.stdout) == (0, "-15\n")
 
 
 @pytest.mark.parametrize("argument", ["--help", "theory"])

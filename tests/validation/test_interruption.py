@@ -2,6 +2,7 @@ import os
 import signal
 import subprocess
 import sys
+import threading
 from types import SimpleNamespace
 from xml.etree import ElementTree
 
@@ -21,8 +22,9 @@ def endless(lab):
     lab.replicates(normal, 2, centre=0)  # leaves a worker process idle
     while True:
         try:
-            print("ready", file=sys.stderr, flush=True)
-            time.sleep(1000)
+            sys.stderr.write("ready\\n")
+            for _ in range(100):
+                time.sleep(0.05)
         except {swallowed}:
             pass
 
@@ -37,16 +39,19 @@ CLAIMS = [claim("quick", quick), claim("endless", endless), claim("later", quick
 def test_an_interrupted_run_leaves_what_had_finished(number, swallowed, tmp_path):
     file = claims_file(tmp_path, CLAIMS.format(swallowed=swallowed))
     command = [sys.executable, "-m", "rateyield_validation", file, "--output", tmp_path]
-    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
+    environment = os.environ | {"TMPDIR": str(tmp_path)}
+    with subprocess.Popen(command, env=environment, stderr=subprocess.PIPE, text=True) as process:
+        (deadline := threading.Timer(300, process.kill)).start()
         try:
             assert "ready\n" in process.stderr
             process.send_signal(number)
             assert "Interrupted.\n" in process.stderr
             process.send_signal(signal.SIGTERM)  # as CI does when Ctrl-C seems not to work
             assert process.wait(120) == 128 + number
-            assert "leaked" not in process.stderr.read()
         finally:
+            deadline.cancel()
             process.kill()
+    assert not list(tmp_path.glob("rateyield-*"))  # the idle worker's folder
     results = results_in(tmp_path)
     assert results["incomplete"] == {"unfinished": ["endless", "later"], "finished": 1}
     assert [test["passed"] for test in results["gate"]["tests"]] == [True]

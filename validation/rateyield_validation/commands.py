@@ -1,5 +1,6 @@
 """What `rateyield-validate` does, once its flags are read."""
 
+import gc
 import json
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager
@@ -91,7 +92,8 @@ def validate(
 
         def on_start(so_far: Callable[[], Results]) -> None:
             interruption.save_first(lambda: _report(so_far(), output))
-            interruption.save_first(close_the_idle)  # or loky complains of what they leave
+            interruption.save_first(close_the_idle)
+            interruption.save_first(gc.collect)  # frees semaphores that loky would report as lost
 
         results = run.results(executor, kept, baselines, on_start)
     _report(results, output)
