@@ -154,7 +154,8 @@ def test_a_figures_data_can_be_saved(page):
     with page.expect_download() as download:
         page.locator("[id='exhibit-figure.2'] a[download]").first.click()
     rows = list(csv.DictReader(io.StringIO(download.value.path().read_text("utf-8-sig"))))
-    assert len(rows) >= 24 * 24
+    panel = next(each for each in RESULTS["exhibits"] if each["id"] == "figure.2")["panels"][0]
+    assert len(rows) == len(panel["xs"]) * len(panel["ys"])
     assert {"Γ", "Δ", "low", "high", "status"} <= set(rows[0])
 
 

@@ -222,11 +222,18 @@ def _count(theirs: Sequence[Row]) -> str:
     if not lesser:
         return ""
     hold, fail = lesser.count("reproduced"), sum(verdict in _DIFFERING for verdict in lesser)
-    rest = len(lesser) - hold - fail
-    return (
+    text = (
         f"Of {len(lesser)} lesser remarks and points of algebra, {hold} hold as printed and {fail} "
-        f"fail wholly or in part{f'; {rest} could not be decided' if rest else ''}."
+        "fail wholly or in part."
     )
+    undecided = [each for each in theirs if each["verdict"] not in ("reproduced", *_DIFFERING)]
+    if undecided:
+        main = sum(claim["weight"] == "main" for claim in undecided)
+        text += (
+            f" In all, {len(undecided)} of the paper's claims could not be decided, "
+            f"{main or 'none'} of them among its main results."
+        )
+    return text
 
 
 def _certainty(results: Results, theirs: Sequence[Row]) -> str:

@@ -21,6 +21,7 @@ _LATER_KEYS: Row = {
     "weight": None,
     "our_settings": "",
     "answer": "",
+    "places": None,
     "false_case": None,
     "small_sample": False,
     "variants": {},
