@@ -2,8 +2,8 @@
 
     python benchmarks/accuracy.py [--docs] [TABLE ...]
 
-It takes about twenty processor minutes, and exits with 1 if two estimates disagree. It resumes;
-delete build/accuracy.json to measure afresh.
+It takes about half an hour of processor time, and exits with 1 if two estimates disagree. It
+resumes; delete build/accuracy.json to measure afresh.
 """
 
 import argparse
@@ -55,10 +55,12 @@ def _beside(result: Fixation, other: Fixation) -> str:
     return _ratio(result.relative, result.relative_se, other.relative, other.relative_se)
 
 
-def _against_direct(method: str, precision: float, model: Model, **settings: object) -> list[str]:
+def _against_direct(
+    method: str, precision: float, model: Model, budget: float = 4, **settings: object
+) -> list[str]:
     run = partial(quiet_fixation, model, populations=64, **settings)
     direct = run(method="direct", precision=precision, budget=20, seed=1)
-    other = run(method=method, precision=precision / 2, budget=4, seed=2)
+    other = run(method=method, precision=precision / 2, budget=budget, seed=2)
     shown = tables.with_error(direct.relative, direct.relative_se)
     return [f"{direct.n_st:.0f}", shown, _beside(other, direct)]
 
@@ -67,8 +69,8 @@ _guided = partial(partial, _against_direct, "guided", 0.004)
 GUIDED = {
     "Groups of 4": _guided(SMALL),
     "Three groups of up to 10": _guided(Model(influx=2)),
-    "Just inside the boundary": _guided(SMALL.replace(delta=0.63, influx=1.5)),
-    "Just outside it": _guided(SMALL.replace(delta=0.7, influx=1.5)),
+    "Just inside the boundary": _guided(SMALL.replace(delta=0.63, influx=1.5), budget=30),
+    "Just outside it": _guided(SMALL.replace(delta=0.7, influx=1.5), budget=150),
     "`figure` conventions": _guided(SMALL.replace(conventions="figure")),
     "`published`, from the theory's groups": _guided(
         Model(influx=12, delta=0.3, group_max=6, conventions="published")
@@ -125,10 +127,7 @@ def _short_burn_in(group_max: int, precision: float, populations: int) -> list[s
     ]
 
 
-BURN_IN = {
-    str(size): partial(_short_burn_in, size, precision, 2000)
-    for size, precision in ((6, 0.01), (10, 0.01), (16, 0.01), (21, 0.01), (25, 0.01))
-}
+BURN_IN = {str(size): partial(_short_burn_in, size, 0.01, 2000) for size in (6, 10, 16, 21, 25)}
 
 
 def _covered(run: Callable[..., object], truth: float | None = None) -> list[str]:

@@ -2,7 +2,7 @@
 
     python benchmarks/run.py [--docs]
 
-It takes under five minutes, and writes bench.md and bench.json to build/bench/.
+It takes under ten minutes, and writes bench.md and bench.json to build/bench/.
 """
 
 import argparse
