@@ -13,7 +13,7 @@ SEEDS = range(200)
 LEAST_HELD = 169
 
 
-def check(results, key, truth):
+def check(results, key, truth, widening=1.0):
     values, errors, ends = (
         np.array([getattr(result, key + part) for result in results])
         for part in ("", "_se", "_interval")
@@ -21,7 +21,7 @@ def check(results, key, truth):
     assert np.sum((ends[:, 0] <= truth) & (truth <= ends[:, 1])) >= LEAST_HELD
     # Wide intervals would cover too, so they must also fit the estimates' spread.
     assert 0.7 < np.sqrt(np.nanmean(errors**2)) / values.std() < 1.45
-    assert np.median(ends[:, 1] - ends[:, 0]) < 7 * values.std()
+    assert np.median(ends[:, 1] - ends[:, 0]) < 7 * widening * values.std()
 
 
 def test_stationary_size():
@@ -46,7 +46,8 @@ def test_neutral_fixation(settings):
 
 def test_a_rare_outcome_run_to_a_precision():
     results = [ruin.ruin(14, precision=0.15, populations=8, seed=seed) for seed in SEEDS]
-    check(results, "relative", ruin.exact_relative(14))
+    # The upper half of a rare outcome's interval allows for 1.5 times the error.
+    check(results, "relative", ruin.exact_relative(14), widening=1.25)
     assert np.std([result.relative for result in results]) < 0.17 * ruin.exact_relative(14)
 
 
