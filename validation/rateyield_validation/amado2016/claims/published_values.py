@@ -32,7 +32,7 @@ Values = Mapping[Point, Estimate]
 
 _READING_ERROR = 0.5
 # The lowest corners of a few cells, for conventions that have no whole map.
-_SPOTS = ((2, 0.3), (10, 0.3), (2, 0.02), (10, 0.02))
+_SPOTS = ((2, 0.3), (10, 0.3), (2, 0.02), (14, 0.06))
 _SIZE, _RATIO = Axis("P_max"), "ours ÷ published"
 _RESAMPLES = 400
 _AS_WRITTEN = "the model follows the text"
