@@ -148,6 +148,7 @@ def _bounds() -> dict[str, tuple[float, float]]:
         "none fixed, some unfinished": (upper(none, open_ones), 7 * beta.ppf(0.975, 4, 197)),
         "some fixed, some unfinished": (upper(some, more), max(of_two(84, 210), of_two(70, 210))),
         "stopped at a level": (upper(*levels), of_two(0.001, 0.002)),
+        "guided, one population": (upper(guided[0]), 7),
         "guided, none fixed": (upper(*guided), 0.03 + 0.02 * t.ppf(0.975, 1)),
     }
 

@@ -2,9 +2,10 @@
 
 from rateyield import Model
 from rateyield.estimate.settling import default_burn_in
+from rateyield.predictions.cohort_map import cohort_size
 from rateyield_validation.amado2016.experiments.courses import steps_of_burn_in
-from rateyield_validation.amado2016.measuring import sizes
-from rateyield_validation.harness.checks import agreement, identity
+from rateyield_validation.amado2016.measuring import fixations, sizes
+from rateyield_validation.harness.checks import agreement, identity, prediction
 from rateyield_validation.harness.claims import CodeCheck, Evidence
 from rateyield_validation.harness.estimates import mean
 from rateyield_validation.harness.lab import Lab
@@ -26,6 +27,13 @@ def _is_run(lab: Lab) -> Evidence:
     for size, least in _LEAST_STEPS.items():
         steps = min(least, default_burn_in(Model(group_max=size), "fast"))
         checks.append(identity(f"the default is no shorter, P_max = {size}", steps, least))
+    # So many cells stay in step through the burn-in, yet a first mutant must meet every phase.
+    large = Model(influx=1e6, well_mixed=True)
+    first_mutants = fixations(
+        lab, {0: large}, populations=3000, trials=3000, max_steps=1, burn_in=3000
+    )[0]
+    arrivals = [tally.size for tally in first_mutants.tallies]
+    checks.append(prediction("N_st of the first mutants", arrivals, cohort_size(large), 0.005))
     return Evidence(checks=checks)
 
 
