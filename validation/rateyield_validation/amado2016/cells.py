@@ -100,16 +100,17 @@ def _attempts(
     sharp = asking(precision=precision, budget=2 if lab.small else 5, populations=populations)
     splitting = asking(precision=_ROUGH, populations=8, budget=0.4 if lab.small else 1)
     direct = asking(trials=_DIRECT * residents, populations=8, method="direct")
+    last = replace(direct, trials=(1 if lab.small else 8) * _DIRECT * residents)  # it always ends
 
     # The fast strain's edge: its yield, and also its uptake where cells mix.
     edge = product * (model.epsilon if not size or model.migration >= model.death_rate / 10 else 1)
     hopeful = edge < (0.84 if large else 0.94 if size >= _LARGE_GROUP - 2 else 0.99)
     if hopeful == (mutant == "efficient"):
-        return sharp, direct, replace(sharp, budget=4 * sharp.budget)
+        return sharp, direct, last
     slow = size >= _SLOW_GROUP and not model.migration
     if size and (slow or abs(edge - 1) < 0.03 or model.migration > model.death_rate):
-        return direct, sharp
-    return splitting, direct, sharp
+        return direct, sharp, last
+    return splitting, direct, sharp, last
 
 
 def _job(model: Model, attempts: tuple[FixationSettings, ...]) -> Job[Cell]:

@@ -86,13 +86,15 @@ def _critical(lab: Lab) -> Evidence:
 
 def _critical_rises(lab: Lab) -> Evidence:
     def test(deltas: list[float]) -> list[Comparison]:
-        return [c for d in deltas for c in at({"Δ": d}, above("critical P_max", sizes[d], usual))]
+        return [
+            c for d in deltas for c in at({"Δ": d}, above("critical P_max", sizes[d], usual + 2))
+        ]
 
     sizes = _critical_sizes(lab)
     usual, small = sizes[0.24].value, [delta for delta in sizes if delta < 0.1]
     return Evidence(
         comparisons=test(small),
-        false_case=FalseCase("at Δ = 0.34", test([0.34])),
+        false_case=FalseCase("from Δ = 0.3 on", test([d for d in sizes if 0.3 <= d <= 0.4])),
         answer=f"below Δ = 0.1 the efficient strain is favoured in groups of at least "
         f"{min(sizes[delta].value for delta in small):g} cells, against {usual:g} at Δ = 0.24",
         finding="Below Δ = 0.08 there is no dilemma, so it needs no groups at all.",
@@ -186,6 +188,7 @@ CRITICAL = _claim(
 CRITICAL_RISES = _claim(
     id="group-size.critical-rises",
     says="At small Δ, the largest group that favours the efficient strain grows again.",
+    margin=Side(because="it must rise by more than two cells, which is one step of the curve"),
     evidence=_critical_rises,
     watched=watched_fixation(FIGURE_4B.replace(group_max=18, delta=0.06), 50),
 )
