@@ -192,3 +192,11 @@ def test_a_panel_with_nothing_to_show_is_still_drawn(panel):
 )
 def test_numbers(value, shown):
     assert lettering.number(value) == shown
+
+
+def test_no_kind_of_hatching_makes_a_map_heavy():
+    """A dotted one takes 160 kB of SVG."""
+    status = [["ok", "extinct"], ["unfinished", "bound-only"]]
+    axes = Axis("x"), Axis("y"), Axis("value")
+    panel = HeatMap("", *axes, [1, 2], [1, 2], [[None, None], [1, 0]], status)
+    assert len(drawing.svg(panel)) < 30_000

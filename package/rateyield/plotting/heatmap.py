@@ -46,7 +46,7 @@ def draw(axes: Axes, panel: HeatMap) -> list[Entry]:
         (grid.status == "extinct", "////", "#C8C8C8", "#777777", "extinct"),
         (grid.status == "unfinished", "xxxx", "none", _INK, "unfinished"),
         (grid.status == "bound-only", "\\\\\\", lowest, "white", _bound_label(grid)),
-        ((grid.status == "ok") & np.isnan(grid.values), "....", "white", "#999999", "no value"),
+        ((grid.status == "ok") & np.isnan(grid.values), "||||", "white", "#BBBBBB", "no value"),
     ):
         if cells.any():
             outline = _outline(cells, x_edges, y_edges)
