@@ -104,3 +104,17 @@ def test_every_claim_is_in_the_overview_once_however_long_its_table():
     assert all(text.count(f'data-id="{claim["id"]}"') == 1 for claim in results["claims"])
     assert "the one that fails" in text
     assert "These are 30 of the 501" in text
+
+
+def test_results_of_the_paper_render_without_the_keys_that_came_later():
+    results = committed(pictures=False)
+    later = "weight our_settings answer places false_case small_sample variants differs"
+    results["claims"] = [
+        {key: value for key, value in claim.items() if key not in later.split()}
+        for claim in results["claims"]
+        if claim["id"] != "group-size.published-map"
+    ]
+    results["provenance"].pop("processor_seconds", None)
+    text = page(results)
+    assert "Do groups help the efficient strain?" in text
+    assert "not counting work that it reused" in text
