@@ -11,7 +11,7 @@ Row = Mapping[str, Any]
 
 # Each outcome's word and its place in the palette.
 _OUTCOMES = {"holds": ("holds", 0), "fails": ("fails", 1), "open": ("not settled", 4)}
-_WIDE = 15  # an axis whose values span this factor is logarithmic
+_WIDE = 6  # an axis whose values span this factor is logarithmic
 
 
 @dataclass(frozen=True)
