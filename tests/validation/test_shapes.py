@@ -10,7 +10,7 @@ from rateyield.execution.threads import Threads
 from rateyield_validation import Estimate, Lab
 from rateyield_validation.amado2016 import grids
 from rateyield_validation.amado2016.cells import cells
-from rateyield_validation.amado2016.published import published_cells
+from rateyield_validation.amado2016.published import clear_cells, published_cells
 from rateyield_validation.amado2016.shapes import critical_size, dip, favoured, smallest, spread
 from rateyield_validation.amado2016.suite import paper_suite
 
@@ -40,6 +40,7 @@ def test_the_critical_size_is_a_whole_number_and_open_beyond_the_row():
 
     assert ends(found(9, 3, 1.05, 0.2)) == (4, 3, 4)
     assert ends(found(9, 3)) == (3, 3, math.inf)
+    assert ends(critical_size(dict(zip((2, 9), row(5, 0.1), strict=True)))) == (2, 2, 8)
     assert ends(found(0.2, 0.1)) == (1, 1, 1)
 
 
@@ -59,6 +60,12 @@ def test_the_map_under_a_variant_has_the_corners_of_every_readable_cell(monkeypa
     corners = {(d, p) for cell, value in published_cells().items() if value for p, d in cell}
     assert len(corners) > 315
     assert corners <= set(points)
+
+
+def test_the_gates_map_has_a_whole_readable_cell(monkeypatch):
+    monkeypatch.setattr(grids, "cells", lambda lab, models: models)
+    points = grids.group_size_cells(Lab(1, "gate", None))
+    assert any(all((d, p) in points for p, d in cell) for cell in clear_cells())
 
 
 def test_a_cell_is_sharp_bounded_or_extinct():

@@ -39,7 +39,7 @@ def plane(lab: Lab, *, well_mixed: bool) -> dict[Point, Cell]:
 
 def group_size_cells(lab: Lab) -> dict[Point, Cell]:
     """Figure 4a, by Δ and P_max. A variant leaves out what the paper shows as far below 1."""
-    sizes = (2, 5, 8, 14, 19) if lab.small else SIZES
+    sizes = (2, 3, 5, 8, 14, 19) if lab.small else SIZES
     deltas = (0.02, 0.04, 0.1, 0.24, 0.34, 0.4) if lab.small else SIZE_DELTAS
     points = [(d, p) for p in sizes for d in deltas]
     if lab.variant:

@@ -39,11 +39,12 @@ def favoured(estimates: Iterable[Estimate], unless: Iterable[Estimate] = ()) -> 
 
 
 def critical_size(row: Mapping[float, Estimate]) -> Estimate:
-    """The largest P_max at which the mutant is favoured, or 1. Beyond the row it is open."""
+    """The largest P_max at which the mutant is favoured, or 1. Untried sizes stay open."""
     value, low, high = (
         max((size for size, e in row.items() if _ends(e)[end] > 1), default=1) for end in range(3)
     )
-    return _from(row.values(), value, low, math.inf if high == max(row) else high)
+    untried = min((size for size in row if size > high), default=math.inf) - 1
+    return _from(row.values(), value, low, untried)
 
 
 def dip(row: Sequence[Estimate]) -> Estimate:
