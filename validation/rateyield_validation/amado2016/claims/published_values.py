@@ -155,7 +155,7 @@ def _residuals(found: Values) -> str:
         f"Under the published conventions, {close} of the {len(read)} readable cells are within "
         f"±{_READING_ERROR}, the error of reading the figure. In {clearly} the gap is more than "
         "that and our 99% interval together; the paper's own sampling error is not allowed for. "
-        f"Of {len(dark)} cells that are too dark to read, {sum(dark)} are below "
+        f"Of {len(dark)} cells too dark to read that we simulated, {sum(dark)} are below "
         f"{1 + _READING_ERROR} in our map."
     )
 
