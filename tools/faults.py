@@ -23,6 +23,7 @@ _SEED = 1  # of the gate
 _IDS = [check.id for check in CODE_CHECKS]
 _SLOW = _IDS[_IDS.index("recorded.guided") :]  # these take four fifths of the time
 _JUDGED = tomllib.loads(Path(__file__).with_name("survivors.toml").read_text("utf-8"))
+_REASONS = _JUDGED["harmless"] | _JUDGED["missed"]
 # A check has hung when it has had time to compile, and this many times its usual time.
 _COMPILING_SECONDS, _PATIENCE, _LONGEST_SECONDS = 30, 4, 150
 
@@ -98,21 +99,23 @@ def _publish(drawn: Sequence[Trial], planted: Sequence[Trial], pool: int, reach:
     missed = [trial for trial in survivors if trial.fault.name not in _JUDGED["harmless"]]
     counts = Counter(trial.outcome for trial in drawn)
     caught, matter = counts["caught"], counts["caught"] + len(missed)
-    reasons = _JUDGED["harmless"] | _JUDGED["missed"]
     found = sum(trial.outcome == "caught" for trial in planted)
     finding = (
         f"The gate caught {caught} of the {matter} random faults that change a result without a "
         f"crash ({caught / matter:.0%}). We drew {len(drawn)} of the {pool:,} small changes that a "
         "program can make to the engine, the estimators and the theory. Of those, "
-        f"{counts['crashed']} crashed or hung, which also fails the gate, and "
-        f"{len(survivors) - len(missed)} passed but change no result by 1%.\n\n"
-        f"Of {len(planted)} faults of our own choosing, it caught {found}. {reach}"
+        f"{counts['crashed']} crashed or hung, and "
+        f"{len(survivors) - len(missed)} passed but change no result by 1%. A crash fails the "
+        f"gate too, so it was red for {len(drawn) - len(survivors)} of the "
+        f"{matter + counts['crashed']} that matter.\n\n"
+        f"We also planted {len(planted)} of the {len(FAULTS)} faults of our own choosing, and it "
+        f"caught {found}. {reach}"
     )
     rows = [
         [
             f"`{trial.fault.name}`",
             "missed" if trial in missed else "same numbers" if trial.same_numbers else "harmless",
-            reasons.get(trial.fault.name, "Not yet examined"),
+            _REASONS.get(trial.fault.name, "Not yet examined"),
         ]
         for trial in survivors
     ]
@@ -132,7 +135,8 @@ def _publish(drawn: Sequence[Trial], planted: Sequence[Trial], pool: int, reach:
             ],
         ),
     ]
-    publish("faults", "What it catches", finding, tables, [], _SEED, "nox -s faults")
+    command = "nox -s faults" + f" -- --planted {len(planted)}" * (len(planted) < len(FAULTS))
+    publish("faults", "What it catches", finding, tables, [], _SEED, command)
     return caught >= 0.95 * matter and found == len(planted)
 
 
@@ -141,6 +145,7 @@ def main() -> int:
     parser.add_argument("--draw", type=int, help="try this draw of mutants, and publish nothing")
     parser.add_argument("--count", type=int, default=40, help="of mutants (default: %(default)s)")
     parser.add_argument("--quick", action="store_true", help="with --draw, only the quick checks")
+    parser.add_argument("--planted", type=int, help="only the first so many of our own faults")
     asked = parser.parse_args()
     try:
         for fault in FAULTS:
@@ -157,12 +162,12 @@ def main() -> int:
         print(f"Not reached: {mark.file}, line {mark.first}, {mark.says}", flush=True)
     pool = mutants.shuffled(ROOT, 2 if asked.draw is None else asked.draw)
     trial = partial(_trial, folder=folder, clean=clean, marks=marks)
-    # A mutant that is known to be harmless does not count, whatever the slow checks would say.
+    # The slow checks could only raise the score of a mutant that has been judged already.
     quick = asked.quick and asked.draw is not None
-    drawn = [trial(f, quick=quick or f.name in _JUDGED["harmless"]) for f in pool[: asked.count]]
+    drawn = [trial(f, quick=quick or f.name in _REASONS) for f in pool[: asked.count]]
     if asked.draw is not None:
         return 0
-    planted = [trial(fault, quick=False) for fault in FAULTS]
+    planted = [trial(fault, quick=False) for fault in FAULTS[: asked.planted]]
     taken = ways - len(unreached)
     reach = f"Its quick checks alone take {taken} of the {ways} branches in the kernels."
     return 0 if _publish(drawn, planted, len(pool), reach) else 1
