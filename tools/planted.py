@@ -35,9 +35,33 @@ FAULTS = [
         ),
     ),
     _fault(
-        "death-rate",
-        "The death rate is 3% too high",
-        (_SIMULATION, "tabulate(model.death_rate)", "tabulate(min(1, 1.03 * model.death_rate))"),
+        "theory-sign",
+        "The eigenvalue has a wrong sign in it",
+        (
+            "predictions/paper.py",
+            "return None if rate is None else 1 - rate",
+            "return None if rate is None else 1 + rate",
+        ),
+    ),
+    _fault(
+        "splitting-weight",
+        "Splitting weighs a stage as if it had one more path",
+        (
+            "estimate/splitting.py",
+            "alive / max(1, attempt.paths)",
+            "alive / (attempt.paths + (stage > 0) or 1)",
+        ),
+    ),
+    _fault(
+        "no-burn-in",
+        "The burn-in is skipped",
+        ("estimate/settling.py", "    quarter = burn_in // 4\n", "    quarter = burn_in = 0\n"),
+    ),
+    _fault(
+        "one-stream",
+        "All populations share one random stream",
+        ("estimate/stationary.py", '"stationary", self.population)', '"stationary")'),
+        ("estimate/scenario.py", "self.mutant, purpose, population\n", "self.mutant, purpose\n"),
     ),
     _fault(
         "late-split",
@@ -49,11 +73,6 @@ FAULTS = [
         ),
     ),
     _fault(
-        "sorted-split",
-        "A split keeps the strains together",
-        (_GROUPED, "_hypergeometric(stream, cells, undealt, places)", "min(cells, places)"),
-    ),
-    _fault(
         "empty-daughters",
         "Daughters in groups start with no energy",
         (
@@ -61,6 +80,16 @@ FAULTS = [
             "population.energy[slot] *= rules.daughter_share",
             "population.energy[slot] = 0",
         ),
+    ),
+    _fault(
+        "death-rate",
+        "The death rate is 3% too high",
+        (_SIMULATION, "tabulate(model.death_rate)", "tabulate(min(1, 1.03 * model.death_rate))"),
+    ),
+    _fault(
+        "sorted-split",
+        "A split keeps the strains together",
+        (_GROUPED, "_hypergeometric(stream, cells, undealt, places)", "min(cells, places)"),
     ),
     _fault(
         "food-by-cell",
@@ -99,35 +128,6 @@ FAULTS = [
             "engine/invasion.py",
             "            return end\n",
             "            return LOST if end == UNFINISHED else end\n",
-        ),
-    ),
-    _fault(
-        "one-stream",
-        "All populations share one random stream",
-        ("estimate/stationary.py", '"stationary", self.population)', '"stationary")'),
-        ("estimate/scenario.py", "self.mutant, purpose, population\n", "self.mutant, purpose\n"),
-    ),
-    _fault(
-        "no-burn-in",
-        "The burn-in is skipped",
-        ("estimate/settling.py", "    quarter = burn_in // 4\n", "    quarter = burn_in = 0\n"),
-    ),
-    _fault(
-        "splitting-weight",
-        "Splitting weighs a stage as if it had one more path",
-        (
-            "estimate/splitting.py",
-            "alive / max(1, attempt.paths)",
-            "alive / (attempt.paths + (stage > 0) or 1)",
-        ),
-    ),
-    _fault(
-        "theory-sign",
-        "The eigenvalue has a wrong sign in it",
-        (
-            "predictions/paper.py",
-            "return None if rate is None else 1 - rate",
-            "return None if rate is None else 1 + rate",
         ),
     ),
     _fault(
