@@ -52,7 +52,7 @@ def _agreement(lab: Lab) -> Evidence:
         for method in ("direct", "splitting"):
             for what, units in _columns(found[method]).items():
                 label = f"{name}: {what}, {method} and guided"
-                checks.append(agreement(label, mean(units), mean(guided[what]), catch=0.15))
+                checks.append(agreement(label, mean(units), mean(guided[what])))
     return Evidence(checks=checks)
 
 
@@ -64,7 +64,7 @@ def _rare(lab: Lab) -> Evidence:
     direct = fixations(replace(lab, seed=lab.seed ^ 1), models, method="direct", **sample)
     for name in models:
         first, second = (mean(by_population(each[name])) for each in (split, direct))
-        checks.append(agreement(f"{name}: splitting and direct", first, second, catch=0.8))
+        checks.append(agreement(f"{name}: splitting and direct", first, second))
     return Evidence(checks=checks)
 
 
@@ -78,9 +78,7 @@ def _errors(lab: Lab) -> Evidence:
         # Distances have lighter tails than their squares. For normal values these average 1.
         distances = np.abs(values - values.mean()) / stated * math.sqrt(math.pi / 2)
         # An error is never stated below that of counting, which makes it a little too large.
-        checks.append(
-            prediction(f"{method}: real spread over stated", distances, 1, 0.15, catch=0.7)
-        )
+        checks.append(prediction(f"{method}: real spread over stated", distances, 1, 0.15))
     for method, what in itertools.product(("splitting", "guided"), ("n_st", "fixation_time")):
         first, second = (
             mean([getattr(each, what) for each in found[m]]) for m in (method, "direct")

@@ -117,7 +117,7 @@ def _simulated(lab: Lab) -> Evidence:
         models, mutant = {name: large[name][0]}, large[name][1]
         result = fixations(lab, models, method="guided", mutant=mutant, populations=64, trials=960)
         units = by_population(result[name])
-        checks.append(prediction(name, units, solved["relative"], 0.02, catch=0.15))
+        checks.append(prediction(name, units, solved["relative"], 0.02))
     return Evidence(checks=checks)
 
 
