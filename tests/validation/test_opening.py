@@ -43,6 +43,22 @@ def test_the_headline_is_no_kinder_than_the_verdicts(verdict, words):
     assert opening(results).headline[0] == words
 
 
+@pytest.mark.parametrize(
+    ("places", "words"),
+    [
+        ({"holds": 22, "fails": 0, "open": 1}, "holds, with one setting too close to call."),
+        ({"holds": 21, "fails": 0, "open": 2}, "is not settled."),
+        ({"holds": 0, "fails": 0, "open": 1}, "is not settled."),
+        ({"holds": 23, "fails": 0, "open": 0}, "is not settled."),
+    ],
+)
+def test_the_headline_says_when_a_single_setting_is_open(places, words):
+    results = with_verdicts(HOLDING | {"group-size.monotone": "inconclusive"})
+    (claim,) = (claim for claim in results["claims"] if claim["id"] == "group-size.monotone")
+    claim["places"] = places
+    assert opening(results).headline[0] == f"The main result {words}"
+
+
 @pytest.mark.parametrize("run", [failed, stopped])
 def test_a_run_that_did_not_pass_claims_nothing(run):
     assert opening(run()).headline == ["This run cannot say whether the main result holds."]

@@ -4,6 +4,7 @@ They are worked out from results.json whenever it is rendered. A sentence that s
 appears only while the verdicts bear it out.
 """
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -121,11 +122,23 @@ def _headline(results: Results, claims: Mapping[str, Row]) -> list[str]:
         text = "The main result holds in part."
     elif verdicts & {"not-reproduced", "corrected"}:
         text = "The main result does not hold as stated."
+    elif sum(_open_settings(claim) for claim in main if claim) == 1:
+        text = "The main result holds, with one setting too close to call."
     else:
         text = "The main result is not settled."
     if any(claims[name]["verdict"] in _DIFFERING for name in (_MAP, _CURVE) if name in claims):
         return [text, "The published numbers differ from ours."]
     return [text]
+
+
+def _open_settings(claim: Row) -> float:
+    """How many settings keep a claim from being reproduced; infinite if anything else does."""
+    if claim["verdict"] == "reproduced":
+        return 0
+    places = claim.get("places")
+    if claim["verdict"] != "inconclusive" or not places or places["fails"] or not places["holds"]:
+        return math.inf
+    return float(places["open"] or math.inf)
 
 
 def _panels(results: Results, name: str) -> list[Row]:
