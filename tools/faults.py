@@ -6,6 +6,7 @@ import sys
 import tomllib
 from collections import Counter
 from collections.abc import Sequence
+from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
@@ -20,6 +21,7 @@ from tools.gate_studies import ROOT, folder_for, kept, publish
 from tools.planted import FAULTS
 
 _SEED = 1  # of the gate
+_FRESH_DRAW = 3  # the published one: no check was written with its mutants in view
 _IDS = [check.id for check in CODE_CHECKS]
 _SLOW = _IDS[_IDS.index("recorded.guided") :]  # these take four fifths of the time
 _JUDGED = tomllib.loads(Path(__file__).with_name("survivors.toml").read_text("utf-8"))
@@ -70,7 +72,8 @@ def _trial(
         return kept(path, lambda: steps(which, ROOT, _SEED, limits)) if limits else []
 
     found = run(fault, "quick", _limits(fault, clean, marks))
-    if not (quick or any(map(_fails, found))):
+    # The slow checks could only raise the score of a mutant that has been judged harmless.
+    if not (quick or fault.name in _JUDGED["harmless"] or any(map(_fails, found))):
         found += run(fault, "slow", dict.fromkeys(_SLOW, _LONGEST_SECONDS))
         if _fails(found[-1]):
             check = found[-1]["id"]
@@ -108,8 +111,7 @@ def _publish(drawn: Sequence[Trial], planted: Sequence[Trial], pool: int, reach:
         f"{len(survivors) - len(missed)} passed but change no result by 1%. A crash fails the "
         f"gate too, so it was red for {len(drawn) - len(survivors)} of the "
         f"{matter + counts['crashed']} that matter.\n\n"
-        f"We also planted {len(planted)} of the {len(FAULTS)} faults of our own choosing, and it "
-        f"caught {found}. {reach}"
+        f"We also planted {len(planted)} faults of our own choosing, and it caught {found}. {reach}"
     )
     rows = [
         [
@@ -135,8 +137,7 @@ def _publish(drawn: Sequence[Trial], planted: Sequence[Trial], pool: int, reach:
             ],
         ),
     ]
-    command = "nox -s faults" + f" -- --planted {len(planted)}" * (len(planted) < len(FAULTS))
-    publish("faults", "What it catches", finding, tables, [], _SEED, command)
+    publish("faults", "What it catches", finding, tables, [], _SEED, "nox -s faults")
     return caught >= 0.95 * matter and found == len(planted)
 
 
@@ -145,7 +146,7 @@ def main() -> int:
     parser.add_argument("--draw", type=int, help="try this draw of mutants, and publish nothing")
     parser.add_argument("--count", type=int, default=40, help="of mutants (default: %(default)s)")
     parser.add_argument("--quick", action="store_true", help="with --draw, only the quick checks")
-    parser.add_argument("--planted", type=int, help="only the first so many of our own faults")
+    parser.add_argument("--workers", type=int, help="processes (default: one for each core)")
     asked = parser.parse_args()
     try:
         for fault in FAULTS:
@@ -160,14 +161,14 @@ def main() -> int:
     unreached, ways = _unreached(clean, marks)
     for mark in unreached:
         print(f"Not reached: {mark.file}, line {mark.first}, {mark.says}", flush=True)
-    pool = mutants.shuffled(ROOT, 2 if asked.draw is None else asked.draw)
-    trial = partial(_trial, folder=folder, clean=clean, marks=marks)
-    # The slow checks could only raise the score of a mutant that has been judged already.
+    pool = mutants.shuffled(ROOT, _FRESH_DRAW if asked.draw is None else asked.draw)
     quick = asked.quick and asked.draw is not None
-    drawn = [trial(f, quick=quick or f.name in _REASONS) for f in pool[: asked.count]]
-    if asked.draw is not None:
-        return 0
-    planted = [trial(fault, quick=False) for fault in FAULTS[: asked.planted]]
+    trial = partial(_trial, folder=folder, clean=clean, marks=marks, quick=quick)
+    with ProcessPoolExecutor(asked.workers) as workers:
+        drawn = list(workers.map(trial, pool[: asked.count]))
+        if asked.draw is not None:
+            return 0
+        planted = list(workers.map(trial, FAULTS))
     taken = ways - len(unreached)
     reach = f"Its quick checks alone take {taken} of the {ways} branches in the kernels."
     return 0 if _publish(drawn, planted, len(pool), reach) else 1
