@@ -108,6 +108,7 @@ def _return_rate(lab: Lab) -> Evidence:
     checks: list[Check | Watch] = []
     rates, series = {}, []
     lifetimes = np.arange(1, 9) / 4
+    when = {"cell lifetimes": lifetimes}
     for colour, ((name, (model, _)), batch) in enumerate(
         zip(settings.items(), batches, strict=True)
     ):
@@ -120,7 +121,7 @@ def _return_rate(lab: Lab) -> Evidence:
         checks.append(prediction(f"eigenvalue, {name}", left[3], math.exp(-predicted), slack))
         checks.append(watch(name, left[3]))
         course = np.exp(-predicted * lifetimes)
-        checks.append(prediction(f"course, {name}", batch, course, _COURSE_MARGIN, at=lifetimes))
+        checks.append(prediction(f"course, {name}", batch, course, _COURSE_MARGIN, at=when))
         series.append(points(name, lifetimes, map(mean, left), colour=colour))
         times = [tenths / 10 for tenths in range(21)]
         fading = [math.exp(-predicted * time) for time in times]

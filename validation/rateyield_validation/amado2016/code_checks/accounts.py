@@ -6,7 +6,7 @@ from dataclasses import replace
 from rateyield import Model
 from rateyield.predictions.cohort_map import founders
 from rateyield_validation.amado2016.experiments import corners, mishaps
-from rateyield_validation.amado2016.experiments.courses import time_course
+from rateyield_validation.amado2016.experiments.courses import is_founded_right, time_course
 from rateyield_validation.amado2016.measuring import by_population, fixations, sizes, structure
 from rateyield_validation.harness.checks import agreement, identity
 from rateyield_validation.harness.claims import CodeCheck, Evidence
@@ -129,6 +129,9 @@ def _courses(lab: Lab) -> Evidence:
     )
     checks.append(identity("mutants in the first row", full["efficient"][0], 500))
     checks.append(identity("residents in it", full["fast"][0], founders(model, "fast") - 500))
+    for size in (None, 2, 7, 10):
+        (founded,) = lab.replicates(is_founded_right, 1, model=Model(group_max=size), cells=23)
+        checks.append(identity(f"the founders, {structure(Model(group_max=size))}", founded, True))
     return Evidence(checks=[*checks, identity("the cells fit the groups", fits, True)])
 
 

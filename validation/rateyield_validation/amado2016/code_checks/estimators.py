@@ -10,6 +10,7 @@ import numpy as np
 from rateyield import Fixation, Model
 from rateyield.estimate.settings import FixationSettings
 from rateyield_validation.amado2016.code_checks.recorded import repeated
+from rateyield_validation.amado2016.experiments.corners import splitting_estimate
 from rateyield_validation.amado2016.measuring import by_population, fixations
 from rateyield_validation.harness.checks import Check, Watch, agreement, identity, prediction, watch
 from rateyield_validation.harness.claims import CodeCheck, Evidence
@@ -68,6 +69,23 @@ def _rare(lab: Lab) -> Evidence:
     return Evidence(checks=checks)
 
 
+def _levels(lab: Lab) -> Evidence:
+    """Set levels need no pilot, and a dozen cells with short lives allow a million trials."""
+    neutral = Model(death_rate=0.1, influx=13, gamma=1, delta=1, epsilon=1)
+    settings = {
+        "well mixed": (neutral.replace(well_mixed=True), [-1, 0.5]),
+        "in groups": (neutral.replace(group_max=4), [0.1, 1.2]),
+    }
+    arguments = [{"model": m, "levels": at, "trials": 5000} for m, at in settings.values()]
+    batches = lab.batches(splitting_estimate, lab.size(200), arguments, 0.03)
+    # The margin allows for the few populations that die out.
+    checks = [
+        prediction(name, units, 1, 0.001, catch=0.05)
+        for name, units in zip(settings, batches, strict=True)
+    ]
+    return Evidence(checks=checks)
+
+
 def _errors(lab: Lab) -> Evidence:
     checks: list[Check] = []
     asked = FixationSettings(seed=0, populations=8, trials=240, burn_in=750, budget=0.02)
@@ -106,6 +124,19 @@ def _precision(lab: Lab) -> Evidence:
     return Evidence(checks=checks)
 
 
+def _choice(lab: Lab) -> Evidence:
+    # Pilots are small, and one run in many may go another way. So most of nine must agree.
+    lab, checks = replace(lab, effort=1), []
+    asked = FixationSettings(seed=0, precision=0.02, budget=2, floor=1e-3)
+    for name, model in (("well mixed", _MIXED), ("in groups", _BRISK)):
+        guided = sum(result.method == "guided" for result in repeated(lab, model, asked, 9))
+        checks.append(identity(f"{name}: a favoured mutant is guided", guided > 4, True))
+    hopeless = repeated(lab, _MIXED.replace(delta=0.5), asked, 9)
+    bounded = sum(r.bound_only and r.relative_interval[1] < asked.floor for r in hopeless)
+    checks.append(identity("a hopeless one is shown to lie under the floor", bounded > 4, True))
+    return Evidence(checks=checks)
+
+
 AGREEMENT = CodeCheck(
     id="estimator.agreement",
     says="Direct trials, splitting and the guided method give the same fixation.",
@@ -116,6 +147,11 @@ RARE = CodeCheck(
     says="For a disfavoured mutant, splitting gives what direct trials give.",
     evidence=_rare,
 )
+LEVELS = CodeCheck(
+    id="estimator.levels",
+    says="Taken up the levels of splitting, a neutral mutant fixes with chance 1/N.",
+    evidence=_levels,
+)
 ERRORS = CodeCheck(
     id="estimator.errors",
     says="Estimates of fixation spread as widely as their standard errors say.",
@@ -125,4 +161,9 @@ PRECISION = CodeCheck(
     id="estimator.precision",
     says="A run that is sized by its pilot reaches the precision asked for, and has not moved.",
     evidence=_precision,
+)
+CHOICE = CodeCheck(
+    id="estimator.choice",
+    says="Left to choose, an estimate takes the method that suits its mutant.",
+    evidence=_choice,
 )

@@ -2,6 +2,7 @@
 
 import contextlib
 import math
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -11,7 +12,9 @@ from rateyield.engine.jit import entry
 from rateyield.estimate.guided.detail import Detail
 from rateyield.estimate.guided.guides import blind
 from rateyield.estimate.guided.visits import Schedule, Visits
+from rateyield.estimate.levels import Plan
 from rateyield.estimate.scenario import Scenario
+from rateyield.estimate.trials import Block
 from rateyield.execution.tasks import StoppedError, new_stop
 from rateyield.model import Model
 from rateyield_validation.amado2016.experiments.engine_setup import Random
@@ -53,10 +56,21 @@ def guided_kernels_stop(random: Random, model: Model) -> bool:
     return bool(visits["cells"][0] == simulation.size and unfinished == 1 and not followed["work"])
 
 
+@dataclass(frozen=True)
 class _Cramped(Scenario):
+    room: int = 1
+
     @property
     def pool(self) -> int:
-        return 1
+        return self.room
+
+
+def splitting_estimate(random: Random, model: Model, levels: list[float], trials: int) -> float:
+    """A population's relative fixation, in runs that keep fewer states than pass a level."""
+    scenario = _Cramped(model, "efficient", int(random.integers(2**63)), 200, 10**6, room=30)
+    plan = Plan(levels=tuple(levels), ratios=(1.0, 0.5, 0.25), seconds=1e-5)
+    tally = Block(scenario, "main", 0, 0, plan, 300, trials).run(new_stop(), None)["tally"]
+    return float(tally["reached"][-1] / trials)
 
 
 def guided_estimates(random: Random, model: Model, populations: int, cramped: bool) -> list[float]:

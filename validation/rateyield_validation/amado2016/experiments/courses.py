@@ -6,7 +6,7 @@ from rateyield.estimate.settling import settle
 from rateyield.estimate.trajectory import Course
 from rateyield.execution.tasks import Json, new_stop
 from rateyield.model import Model
-from rateyield_validation.amado2016.experiments.engine_setup import Random, on_engine
+from rateyield_validation.amado2016.experiments.engine_setup import Random, founders_of, on_engine
 
 
 def time_course(
@@ -19,6 +19,14 @@ def time_course(
         for every in intervals
     )
     return {str(course.every): course.run(new_stop(), None) for course in courses}
+
+
+def is_founded_right(random: Random, model: Model, cells: int) -> bool:
+    def work(simulation: Simulation, *_: object) -> bool:
+        simulation.found("fast", cells)
+        return bool(simulation.census().tolist() == founders_of(model, 0, cells).tolist())
+
+    return on_engine(work, random, model, cells)
 
 
 def steps_of_burn_in(random: Random, burn_in: int) -> int:
