@@ -38,7 +38,7 @@ def _warned(
 ) -> list[str]:
     scenario = Scenario(Model(), "efficient", 0, 10_000, 1000)
     sample = Sample(tallies, [], asked.pop("populations", len(tallies)))
-    settings = FixationSettings(seed=0, **{"precision": 0.2, "max_steps": 1000} | asked)
+    settings = replace(FixationSettings(seed=0, precision=0.2, max_steps=1000), **asked)
     result = fixation._summarise(scenario, sample, method)
     return list(fixation._warnings(result, sample, settings, capped))
 
