@@ -3,11 +3,13 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
 from tools.edits import Fault, StaleFaultError
 from tools.planted import FAULTS
 
-from rateyield import InputError
+from rateyield import InputError, Model
+from rateyield_validation.amado2016.experiments.corners import splitting_estimate
 from rateyield_validation.amado2016.suite import paper_suite
 from rateyield_validation.harness.baselines import REPEATS, read_baselines
 from validation.validating import ROOT, results_in, validate
@@ -103,3 +105,9 @@ def test_bad_input_exits_2_without_a_traceback():
     command = [sys.executable, "-m", "rateyield_validation", "--claim", "nothing"]
     done = subprocess.run(command, capture_output=True, text=True)
     assert (done.returncode, done.stderr[:6]) == (2, "Error:")
+
+
+def test_founders_that_die_out_do_not_fail_the_check_of_levels():
+    frail = Model(death_rate=0.1, influx=5, gamma=1, delta=1, epsilon=1, well_mixed=True)  # 2 in 5
+    found = [splitting_estimate(np.random.default_rng(s), frail, [-1, 0.5], 50) for s in range(20)]
+    assert np.mean(found) == pytest.approx(1, abs=0.3)

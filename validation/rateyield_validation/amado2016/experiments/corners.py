@@ -67,10 +67,13 @@ class _Cramped(Scenario):
 
 def splitting_estimate(random: Random, model: Model, levels: list[float], trials: int) -> float:
     """A population's relative fixation, in runs that keep fewer states than pass a level."""
-    scenario = _Cramped(model, "efficient", int(random.integers(2**63)), 200, 10**6, room=30)
     plan = Plan(levels=tuple(levels), ratios=(1.0, 0.5, 0.25), seconds=1e-5)
-    tally = Block(scenario, "main", 0, 0, plan, 300, trials).run(new_stop(), None)["tally"]
-    return float(tally["reached"][-1] / trials)
+    for _ in range(10):  # a dozen founders die out now and then, and are then replaced
+        scenario = _Cramped(model, "efficient", int(random.integers(2**63)), 200, 10**6, room=30)
+        found = Block(scenario, "main", 0, 0, plan, 300, trials).run(new_stop(), None)
+        if not found["died"]:
+            return float(found["tally"]["reached"][-1] / trials)
+    return math.nan
 
 
 def guided_estimates(random: Random, model: Model, populations: int, cramped: bool) -> list[float]:
