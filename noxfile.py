@@ -1,5 +1,7 @@
 """The project's tasks. Arguments after `--` go to the task's command."""
 
+import sys
+
 import nox
 
 nox.needs_version = ">=2024.4"
@@ -10,10 +12,11 @@ SECONDS_TO_REPORT = 120  # after Ctrl-C, before nox kills a run that is writing 
 
 
 def install(session: nox.Session, *packages: str) -> None:
-    if session.venv_backend == "none":  # as bootstrap.py runs it, in one shared environment
-        session.run_install("python", "-m", "pip", "install", *packages, silent=True)
-    else:
+    if session.venv_backend != "none":
         session.install(*packages)
+    # bootstrap.py has one shared environment, in which nox does not heed --no-install itself.
+    elif "--no-install" not in sys.argv:
+        session.run_install("python", "-m", "pip", "install", *packages, silent=True)
 
 
 @nox.session
