@@ -1,14 +1,16 @@
-"""A step of an invasion, with how far its draws moved the guide from its expected value.
+"""Steps of an invasion, with how far their draws moved the guide from its expected value.
 
 That is zero on average for any guide, since its slopes are known before the draws. The sum over
 steps is the approximating martingale of Henderson and Glynn (2002).
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from rateyield.engine import cohorts, grouped
 from rateyield.engine.binomial import binomial
-from rateyield.engine.feeding import gain
+from rateyield.engine.feeding import gain, gains_row
 from rateyield.engine.guide import (
     Floats,
     Guide,
@@ -16,108 +18,129 @@ from rateyield.engine.guide import (
     Pair,
     Tangent,
     after_split,
+    composition,
     depth_of,
     extinction,
     row_of,
     tangent,
 )
 from rateyield.engine.jit import called, inlined, int64
-from rateyield.engine.state import EFFICIENT, FAST, NONE, Population, Records, Rules, Scratch
+from rateyield.engine.state import (
+    EFFICIENT,
+    FAST,
+    NONE,
+    Population,
+    Queue,
+    Records,
+    Rules,
+    Scratch,
+    size,
+)
 from rateyield.engine.stepping import divide
-from rateyield.engine.streams import Stream, below
+from rateyield.engine.streams import Stream
 
+# The mutants' chance of extinction and its mean after a step's deaths, and then the residents'.
 Four = tuple[float, float, float, float]
 
-# A group as the guide sees it: its cells, and the depths of their mean energies. Migrants leave a
-# strain with several energies, and holding their mean through a step keeps the expectations exact.
-SEEN = np.dtype([(name, np.int32) for name in ("mutants", "residents", "x", "y")])
-_MOST_MIGRATION = 0.5  # as a multiple of the death rate
-_SAMPLED = 4  # groups of residents differ little to a migrant, so one in so many stands for all
+# A group as the guide last saw it: its cells, the depths of their mean energies, and its factors of
+# those four. Holding the depths while the cells feed keeps the expectations exact.
+SEEN = np.dtype(
+    [(name, np.int32) for name in ("mutants", "residents", "x", "y")]
+    + [(name, np.float64) for name in ("one", "mean_one", "other", "mean_other")]
+)
+_NEITHER = (1.0, 1.0, 1.0, 1.0)
+
+
+class View(NamedTuple):
+    """Working memory, and the parts of the guide that hold for the present number of groups."""
+
+    seen: Records
+    lines: Lines
+    foods: Floats
+    pure: Floats
+    gains: Floats
+    ahead: float  # energies are taken so many steps ahead, in the middle of the time they are held
 
 
 @inlined
-def step_in_groups(
+def steps_in_groups(
     population: Population,
     rules: Rules,
     scratch: Scratch,
     guide: Guide,
-    seen: Records,
+    memory: tuple[Records, Queue],
+    steps: int,
     stream: Stream,
 ) -> tuple[float, float, Tangent]:
-    """The guide's chance after the step, the control variate, and where that was taken."""
-    totals, lines = population.totals[0], guide.lines
+    """The guide's chance after so many steps or the end of a strain, the control variate, and where
+    its slopes were taken. The first step looks at all groups, and the others at those that change.
+    """
+    totals, lines, (seen, dividing) = population.totals[0], guide.lines, memory
     row = row_of(guide, population)
     foods, pure = guide.foods[row], lines.pure[row]
-    # Migrants are taken one at a time, which does more harm than good where they are many.
-    follows_migrants = 0 < rules.moves.chance < _MOST_MIGRATION * rules.deaths.chance
+    gains = scratch.gains[gains_row(rules, scratch, totals["groups"])]
+    follows_migrants = len(lines.moves) > 0
     every_group = len(lines.residents) > 0 or follows_migrants
-    full = grouped.grow(population, rules, scratch)
-    # For each strain, the chance of extinction and its expected value at the end of the step.
-    mutants = residents = mean_mutants = mean_residents = 1.0
-    for group in range(totals["groups"]):
-        i, j = _cells(population, rules, group)
-        if i == 0 and not every_group:
-            continue
-        slot = population.groups[np.uint64(group)]["first"]
-        if population.cohorts[slot]["next"] == NONE and i + j < rules.split_size:
-            # Most groups are one cohort, and this way takes no branch on its strain.
-            depth = min(depth_of(lines.density, rules, population.energy[slot]), pure.shape[2] - 1)
-            found = pure[np.uint64(i == 0), np.uint64(i + j), np.uint64(depth)]
-            mutants, mean_mutants = mutants * found[0], mean_mutants * found[1]
-            residents, mean_residents = residents * found[2], mean_residents * found[3]
-            x = lines.middle + (i > 0) * (depth - lines.middle)
-            _see(seen[np.uint64(group)], i, j, x, depth + lines.middle - x)
-            continue
-        if i + j >= rules.split_size:
-            x, y = _depths(population, rules, lines, group, rules.split_share)
-            mean_one, mean_other = _both_split(lines, foods, i, j, x, y)
-            mean_mutants, mean_residents = mean_mutants * mean_one, mean_residents * mean_other
-            grouped.split(
-                population, rules.split_size, rules.split_share, scratch.stride, group, stream
-            )
-            for daughter in (group, totals["groups"] - 1):
-                i, j = _cells(population, rules, daughter)
-                _see(seen[daughter], i, j, x, y)
-                one, other = _both(lines, foods, i, j, x, y)
-                mutants, residents = mutants * one, residents * other
-            continue
-        x, y = _depths(population, rules, lines, group, 1.0)
-        _see(seen[np.uint64(group)], i, j, x, y)
-        one, mean_one = extinction(lines.mutants, foods, i, j, x, y)
-        other, mean_other = extinction(lines.residents, foods, j, i, y, x)
-        mutants, mean_mutants = mutants * one, mean_mutants * mean_one
-        residents, mean_residents = residents * other, mean_residents * mean_other
-    grouped.deal(population, rules, scratch, full, stream)
+    now, at, control, usual = _NEITHER, Tangent(0.0, 0.0, 0.0, 0.0, 0.0, 0.0), 0.0, 0.0
+    for step in range(steps):
+        view = View(seen, lines, foods, pure, gains, (steps - 1 - step) / 2)
+        ready, full = grouped.grow_and_list(population, rules, scratch, dividing)
+        if step == 0:
+            for group in range(totals["groups"]):
+                if every_group or _cells(population, rules, group)[0] > 0:
+                    now = _times(now, _look(population, rules, view, group))
+        else:
+            for slot in dividing[:ready]:
+                group = int64(population.cohorts[slot]["group"])
+                if every_group or _cells(population, rules, group)[0] > 0:
+                    now = _times(_without(now, seen[group]), _look(population, rules, view, group))
 
-    for index in range(grouped.draw_deaths(population, rules, scratch, stream)):
-        slot = scratch.queue[index]
-        if not cohorts.redeem(population, slot, stream):
-            continue
-        group = int64(population.cohorts[slot]["group"])
-        (i, j), state = _cells(population, rules, group), seen[group]
-        if i > 0 or every_group:
-            x, y = int64(state["x"]), int64(state["y"])
-            lost = int64(population.cohorts[slot]["strain"] == rules.mutant)
-            _see(state, i - lost, j - 1 + lost, x, y)
-            one, other = _both(lines, foods, i, j, x, y)
-            new_one, new_other = _both(lines, foods, i - lost, j - 1 + lost, x, y)
-            mutants, residents = mutants * (new_one / one), residents * (new_other / other)
-        grouped.kill(population, scratch.stride, slot)
-        if i + j == 1:  # the last group has taken its number
-            seen[group] = seen[totals["groups"]]
+        mean_one, mean_other = now[1], now[3]
+        for index in range(full):
+            group = int64(scratch.queue[index])
+            i, j = _cells(population, rules, group)
+            if i + j >= rules.split_size:
+                at_once = View(seen, lines, foods, pure, gains, 0.0)  # a full group has no gain
+                x, y = _depths(population, rules, at_once, group, rules.split_share)
+                mean_one *= after_split(lines.mutants, lines.deals, foods, i, j, x, y)
+                mean_other *= after_split(lines.residents, lines.deals, foods, j, i, y, x)
+                grouped.split(
+                    population, rules.split_size, rules.split_share, scratch.stride, group, stream
+                )
+                for daughter in (group, totals["groups"] - 1):
+                    i, j = _cells(population, rules, daughter)
+                    now = _times(now, _see(view, daughter, i, j, x, y))
 
-    at = tangent(lines, mean_mutants, mean_residents)
-    control = at.by_mutants * (mutants - mean_mutants)
-    control += at.by_residents * (residents - mean_residents)
-    chance, groups = at.chance + control, totals["groups"]
-    moved = grouped.migrate(population, rules, scratch, stream)
-    if moved > 0 and follows_migrants:
-        slopes = at.by_mutants * mutants, at.by_residents * residents
-        change, mean = _migration(
-            scratch, rules, lines, foods, seen[:groups], moved, slopes, stream
-        )
-        chance, control = chance + change, control + change - mean
-    return chance, control, at
+        for index in range(grouped.draw_deaths(population, rules, scratch, stream)):
+            slot = scratch.queue[index]
+            if not cohorts.redeem(population, slot, stream):
+                continue
+            group = int64(population.cohorts[slot]["group"])
+            (i, j), state = _cells(population, rules, group), seen[group]
+            if i > 0 or every_group:
+                x, y = int64(state["x"]), int64(state["y"])
+                lost = int64(population.cohorts[slot]["strain"] == rules.mutant)
+                now = _times(_without(now, state), _see(view, group, i - lost, j - 1 + lost, x, y))
+            grouped.kill(population, scratch.stride, slot)
+            if i + j == 1:  # the last group has taken its number
+                seen[group] = seen[totals["groups"]]
+
+        if step == 0:
+            at = tangent(lines, mean_one, mean_other)
+        control += at.by_mutants * (now[0] - mean_one) + at.by_residents * (now[2] - mean_other)
+        groups, cells = totals["groups"], size(population)
+        moved = grouped.migrate(population, rules, scratch, stream)
+        if follows_migrants:
+            control += (moved - rules.moves.chance * cells) * usual
+            if moved > 0 or (step == 0 and steps > 1 and cells > 0):
+                slopes = at.by_mutants * now[0], at.by_residents * now[2]
+                change, usual = _migration(scratch, rules, lines, seen[:groups], moved, slopes)
+                control += change - moved * usual
+                now = _after_moves(population, rules, scratch, view, groups, moved, now)
+        totals["steps"] += 1
+        if totals["cells"][EFFICIENT] == 0 or totals["cells"][FAST] == 0:
+            break
+    return at.chance + control, control, at
 
 
 @inlined
@@ -146,68 +169,112 @@ def step_well_mixed(
         change = other ** int64(cells[resident]) - mean_other
     at = tangent(lines, mean_one, mean_other)
     control = at.by_mutants * (one ** int64(cells[mutant]) - mean_one) + at.by_residents * change
+    population.totals[0]["steps"] += 1
     return at.chance + control, control, at
 
 
 @called
 def _migration(
-    scratch: Scratch,
-    rules: Rules,
-    lines: Lines,
-    foods: Floats,
-    seen: Records,
-    moved: int,
-    slopes: Pair,
-    stream: Stream,
+    scratch: Scratch, rules: Rules, lines: Lines, seen: Records, moved: int, slopes: Pair
 ) -> Pair:
-    """What the migrants did to the guide, each taken as the only one; and an unbiased estimate of
-    its mean over all cells that could have left and all groups that they could have joined.
+    """What the migrants did to the guide, each taken as the only one; and one migrant's mean, over
+    all cells that could have left and all groups that they could have joined.
     """
-    # A migrant multiplies each strain's chance of extinction by a factor at home and one abroad.
-    # The two means are multiplied, so each has a sample of its own.
-    at_home, to_visit = below(stream, int64(_SAMPLED)), below(stream, int64(_SAMPLED))
     cells = mutants = 0
-    home, abroad = (0.0, 0.0, 0.0, 0.0), (0.0, 0.0, 0.0, 0.0)
+    home = abroad = (0.0, 0.0, 0.0, 0.0)
     for group in range(len(seen)):
         i, j = int64(seen[group]["mutants"]), int64(seen[group]["residents"])
-        cells, mutants, weight = cells + i + j, mutants + i, 1.0 if i > 0 else _SAMPLED
-        if i > 0 or group % _SAMPLED == at_home:
-            leaving = _changes(rules.split_size, lines, foods, seen[group], int64(-1))
-            home = _add(home, leaving, weight * i, weight * j)
-        if i > 0 or group % _SAMPLED == to_visit:
-            joining = _changes(rules.split_size, lines, foods, seen[group], int64(1))
-            abroad = _add(abroad, joining, weight / len(seen), weight / len(seen))
+        cells, mutants = cells + i + j, mutants + i
+        home = _add(home, _moves(lines, seen[group], 0), float(i), float(j))
+        abroad = _add(abroad, _moves(lines, seen[group], 1), 1.0, 1.0)
+    # A migrant multiplies each strain's chance of extinction by a factor at home and one abroad.
     change = mean = 0.0
-    for strain in range(2):
-        share = (cells - mutants if strain else mutants) / cells
-        for table in range(2):
-            at = 2 * strain + table
-            mean += slopes[table] * (home[at] / cells * (1 + abroad[at]) + share * abroad[at])
+    for at in range(4):
+        movers, joins = cells - mutants if at > 1 else mutants, abroad[at] / len(seen)
+        mean += slopes[at % 2] * (home[at] * (1 + joins) + movers * joins) / cells
     for index in range(moved):
         migrant = scratch.migrants[index]
-        leaving = _changes(rules.split_size, lines, foods, seen[migrant["home"]], int64(-1))
-        joining = _changes(rules.split_size, lines, foods, seen[scratch.queue[index]], int64(1))
+        leaving = _moves(lines, seen[migrant["home"]], 0)
+        joining = _moves(lines, seen[scratch.queue[index]], 1)
         for table in range(2):
             at = 2 * int64(migrant["strain"] != rules.mutant) + table
-            change += slopes[table] * ((1 + leaving[at]) * (1 + joining[at]) - 1)
-    return change, moved * mean
+            change += slopes[table] * (leaving[at] * (1 + joining[at]) + joining[at])
+    return change, mean
+
+
+@inlined
+def _moves(lines: Lines, state: np.void, joins: int) -> Four:
+    here = np.uint64(composition(int64(state["mutants"]), int64(state["residents"])))
+    x = min(state["x"] >> 1, lines.moves.shape[1] - 1)
+    y = min(state["y"] >> 1, lines.moves.shape[2] - 1)
+    found = lines.moves[here, np.uint64(x), np.uint64(y), joins]
+    return float(found[0]), float(found[1]), float(found[2]), float(found[3])
 
 
 @called
-def _changes(split_size: int, lines: Lines, foods: Floats, state: np.void, more: int) -> Four:
-    """The relative changes in both strains' chances of extinction if a group gains so many
-    mutants, and then if it gains so many residents.
-    """
-    i, j = int64(state["mutants"]), int64(state["residents"])
-    x, y = int64(state["x"]), int64(state["y"])
-    one, other = _both(lines, foods, i, j, x, y)
-    if i + j + more < split_size:
-        a, b = _both(lines, foods, max(0, i + more), j, x, y)
-        c, d = _both(lines, foods, i, max(0, j + more), x, y)
+def _after_moves(
+    population: Population,
+    rules: Rules,
+    scratch: Scratch,
+    view: View,
+    before: int,
+    moved: int,
+    now: Four,
+) -> Four:
+    """Look again at the groups that migrants left or joined, and at those made or renumbered."""
+    after = population.totals[0]["groups"]
+    for group in range(after, before):
+        now = _without(now, view.seen[group])
+    for group in range(before, after):
+        now = _times(now, _look(population, rules, view, group))
+    for index in range(moved):
+        for group in (int64(scratch.migrants[index]["home"]), int64(scratch.queue[index])):
+            if group < after:
+                now = _times(_without(now, view.seen[group]), _look(population, rules, view, group))
+    return now
+
+
+@inlined
+def _look(population: Population, rules: Rules, view: View, group: int) -> Four:
+    """At a group as it is now. One that is about to split counts as empty."""
+    (i, j), lines = _cells(population, rules, group), view.lines
+    slot = population.groups[np.uint64(group)]["first"]
+    if i + j >= rules.split_size:
+        return _see(view, group, int64(0), int64(0), lines.middle, lines.middle)
+    if population.cohorts[slot]["next"] == NONE:  # as most are; this takes no branch on the strain
+        depth = depth_of(lines.density, rules, _energy(population, view, slot))
+        x = lines.middle + (i > 0) * (depth - lines.middle)
+        return _see(view, group, i, j, x, depth + lines.middle - x)
+    x, y = _depths(population, rules, view, group, 1.0)
+    return _see(view, group, i, j, x, y)
+
+
+@inlined
+def _see(view: View, group: int, i: int, j: int, x: int, y: int) -> Four:
+    """Note that a group has i mutants at depth x and j residents at y. Returns its factors."""
+    if i * j == 0:
+        depth = min(y + (i > 0) * (x - y), view.pure.shape[2] - 1)
+        found = view.pure[np.uint64(i == 0), np.uint64(i + j), np.uint64(depth)]
+        one, mean_one, other, mean_other = found[0], found[1], found[2], found[3]
     else:
-        a, b = _both_split(lines, foods, i + more, j, x, y)
-        c, d = _both_split(lines, foods, i, j + more, x, y)
-    return a / one - 1, b / other - 1, c / one - 1, d / other - 1
+        one, mean_one = extinction(view.lines.mutants, view.foods, i, j, x, y)
+        other, mean_other = extinction(view.lines.residents, view.foods, j, i, y, x)
+    state = view.seen[np.uint64(group)]
+    state["mutants"], state["residents"], state["x"], state["y"] = i, j, x, y
+    state["one"], state["mean_one"] = one, mean_one
+    state["other"], state["mean_other"] = other, mean_other
+    return one, mean_one, other, mean_other
+
+
+@inlined
+def _times(a: Four, b: Four) -> Four:
+    return a[0] * b[0], a[1] * b[1], a[2] * b[2], a[3] * b[3]
+
+
+@inlined
+def _without(now: Four, state: np.void) -> Four:
+    one, other = now[0] / state["one"], now[2] / state["other"]
+    return one, now[1] / state["mean_one"], other, now[3] / state["mean_other"]
 
 
 @inlined
@@ -221,43 +288,28 @@ def _add(sums: Four, changes: Four, for_mutant: float, for_resident: float) -> F
 
 
 @inlined
-def _both_split(lines: Lines, foods: Floats, i: int, j: int, x: int, y: int) -> Pair:
-    return (
-        after_split(lines.mutants, lines.deals, foods, i, j, x, y),
-        after_split(lines.residents, lines.deals, foods, j, i, y, x),
-    )
-
-
-@inlined
-def _both(lines: Lines, foods: Floats, i: int, j: int, x: int, y: int) -> Pair:
-    return (
-        extinction(lines.mutants, foods, i, j, x, y)[0],
-        extinction(lines.residents, foods, j, i, y, x)[0],
-    )
-
-
-@inlined
-def _see(state: np.void, mutants: int, residents: int, x: int, y: int) -> None:
-    state["mutants"], state["residents"], state["x"], state["y"] = mutants, residents, x, y
-
-
-@inlined
 def _cells(population: Population, rules: Rules, group: int) -> tuple[int, int]:
     cells = population.groups[np.uint64(group)]["cells"]
     return int64(cells[np.uint64(rules.mutant)]), int64(cells[np.uint64(1 - rules.mutant)])
 
 
 @inlined
+def _energy(population: Population, view: View, slot: int) -> float:
+    more = view.ahead * view.gains[population.gain_place[slot]] if view.ahead else 0.0
+    return float(population.energy[slot] + more)
+
+
+@inlined
 def _depths(
-    population: Population, rules: Rules, lines: Lines, group: int, kept: float
+    population: Population, rules: Rules, view: View, group: int, kept: float
 ) -> tuple[int, int]:
     """Of this share of each strain's mean energy. A strain that is absent is put in mid-cycle."""
-    slot = population.groups[np.uint64(group)]["first"]
+    slot, lines = population.groups[np.uint64(group)]["first"], view.lines
     mutants, residents = _cells(population, rules, group)
     x = y = 0.0
     while slot != NONE:
         cohort = population.cohorts[slot]
-        energy = kept * cohort["cells"] * population.energy[slot]
+        energy = kept * cohort["cells"] * _energy(population, view, slot)
         x += energy * (cohort["strain"] == rules.mutant)
         y += energy * (cohort["strain"] != rules.mutant)
         slot = cohort["next"]

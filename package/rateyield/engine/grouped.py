@@ -35,6 +35,17 @@ def grow(population: Population, rules: Rules, scratch: Scratch) -> int:
 
 
 @inlined
+def grow_and_list(
+    population: Population, rules: Rules, scratch: Scratch, dividing: Queue
+) -> tuple[int, int]:
+    """The same, and first how many cohorts divided. `dividing` lists them."""
+    ready = _feed(population, rules, scratch)
+    for index in range(ready):
+        dividing[index] = scratch.queue[index]
+    return ready, _divide(population, rules, scratch, ready)
+
+
+@inlined
 def step_and_mutate(
     population: Population,
     dividing: Queue,
@@ -44,10 +55,7 @@ def step_and_mutate(
     stream: Stream,
 ) -> None:
     """A step in which each daughter may change strain. `dividing` is working memory."""
-    ready = _feed(population, rules, scratch)
-    for index in range(ready):
-        dividing[index] = scratch.queue[index]
-    full = _divide(population, rules, scratch, ready)
+    ready, full = grow_and_list(population, rules, scratch, dividing)
     for slot in dividing[:ready]:
         cohort, energy = population.cohorts[slot], population.energy[slot]
         changed = binomial(stream, mutations, int64(cohort["cells"]))

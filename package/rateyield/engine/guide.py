@@ -36,6 +36,7 @@ class Lines(NamedTuple):
     mutants: Table
     residents: Table  # empty where selection is strong
     pure: Floats  # `extinction` by both tables, by [row, whether of residents, size, depth]
+    moves: Table  # `estimate.guided.lines.moves`; empty if migrants are not followed
     density: float  # levels in one unit of energy
     middle: int  # of a cell's cycle, in levels below the top
     deals: Floats  # by [one strain's cells, the other's, the first's in the smaller daughter]
@@ -112,7 +113,7 @@ def extinction(table: Table, foods: Floats, own: int, other: int, x: int, y: int
     for food in range(3):
         ends -= foods[food] * entry[food, 0]
         rise += foods[food] * entry[food, 1]
-    return ends + _TINY, ends + rise  # the first may be divided by
+    return ends + _TINY, ends + rise + _TINY  # they may be divided by
 
 
 @called

@@ -14,7 +14,7 @@ from rateyield.engine import control_variate
 from rateyield.engine.guide import Guide, Tangent, floor_of
 from rateyield.engine.invasion import PASSED, TIME_BINS, UNFINISHED, outcome, time_bin
 from rateyield.engine.jit import called, inlined, int64
-from rateyield.engine.state import Population, Records, Rules, Scratch, copy, member, size
+from rateyield.engine.state import Population, Queue, Records, Rules, Scratch, copy, member, size
 from rateyield.engine.stepping import advance
 from rateyield.engine.streams import Stream, uniform
 
@@ -25,7 +25,8 @@ PATHS = np.dtype(
         # What to do.
         ("max_steps", np.int64),
         ("step_seconds", np.float64, (2,)),  # nominal: for a step, and for each cell in it
-        ("guide_cost", np.float64),  # of a guided step, in plain ones
+        ("guide_cost", np.float64, (2,)),  # in plain steps: of a look at all groups, and of a step
+        ("hold", np.int64),  # the most steps between two such looks
         ("allowance", np.float64),  # of `seconds`
         ("is_pilot", np.bool_),  # which takes the guide's word for a path that it cuts short
         ("sure", np.float64),  # the least share of the paths that is followed to fixation
@@ -34,6 +35,8 @@ PATHS = np.dtype(
         # For a bound: the levels after which a path is left, and the steps between two looks.
         ("top", np.int64),
         ("stride", np.int64),
+        ("importance", np.float64, (LEVELS + 1,)),  # by the levels passed, beyond the guide's word
+        ("trust", np.float64),  # the `seconds` after which that is dropped, as it floods the run
         ("learns_from", np.float64),  # the least share of either strain at which to `_learn`
         # What happened. Weighted sums are of N_st/K.
         ("outcomes", np.int64, (4,)),  # of the paths that were not dropped
@@ -64,7 +67,7 @@ class Forks(NamedTuple):
 
     states: Population
     waiting: Records
-    seen: Records  # room for `control_variate.step_in_groups`
+    memory: tuple[Records, Queue]  # for `control_variate.steps_in_groups`
 
 
 @called
@@ -97,9 +100,10 @@ def follow(
             paths["passes"][level] += 1
             level, threshold = level + 1, 2 * threshold
         # Paths matter while the guide has much to lose or to win on them, and less as they grow.
-        grown = totals["cells"][np.uint64(rules.mutant)] / paths["crowd"]
-        doubt = (1 - chance) / math.sqrt(1 + age / paths["youth"] + grown)
+        mutants = totals["cells"][np.uint64(rules.mutant)]
+        doubt = (1 - chance) / math.sqrt(1 + age / paths["youth"] + mutants / paths["crowd"])
         ratio = weight * (max(0.0, chance) + floor_of(guide)) * max(doubt, paths["sure"]) / aim
+        ratio *= paths["importance"][level] if paths["seconds"] < paths["trust"] else 1.0
         if level == paths["top"] < LEVELS or (paths["is_pilot"] and spent and end == UNFINISHED):
             paths["weights"][UNFINISHED] += score * weight * paths["is_pilot"]
         elif end != UNFINISHED or spent or scratch.stop[0]:
@@ -120,26 +124,28 @@ def follow(
                 fork["weight"], fork["chance"], fork["expected"] = weight, chance, expected
                 copy(trial, member(forks.states, depth))
                 depth += 1
-            certain, steps = abs(1 - chance) < _CERTAIN, 0.0
+            certain, steps, left = abs(1 - chance) < _CERTAIN, 0.0, paths["max_steps"] - age
             stride = _LONGEST_STRIDE if certain else min(paths["stride"], age >> 5)
             if stride > 0:
-                stride = min(stride, paths["max_steps"] - age)
-                advance(trial, rules, scratch, stream, stride, int64(2))
+                advance(trial, rules, scratch, stream, min(stride, left), int64(2))
                 steps += totals["steps"] - totals["arrival_step"] - age
             if not certain and (stride == 0 or outcome(trial, rules) == UNFINISHED):
+                start = totals["steps"]
                 if rules.split_size == 0:
                     step = control_variate.step_well_mixed(trial, rules, guide, stream)
                 else:
-                    step = control_variate.step_in_groups(
-                        trial, rules, scratch, guide, forks.seen, stream
+                    # The first few mutants are in mixed groups, whose fate turns on little energy.
+                    hold = min(1 + 2 * mutants // rules.split_size, paths["hold"], left)
+                    step = control_variate.steps_in_groups(
+                        trial, rules, scratch, guide, forks.memory, hold, stream
                     )
                 later, control, at = step
                 error += weight * (later - chance - control)
                 if paths["learns_from"] < expected < 1 - paths["learns_from"]:
                     _learn(paths, at, at.share - expected, control)
                 expected = at.share + control / at.by_share if at.share else 0.0
-                chance, steps = later, steps + paths["guide_cost"]
-                totals["steps"] += 1
+                chance = later
+                steps += paths["guide_cost"][0] + paths["guide_cost"][1] * (totals["steps"] - start)
             seconds = steps * (paths["step_seconds"][0] + paths["step_seconds"][1] * size(trial))
             paths["seconds"] += seconds
             paths["sure_seconds"] += seconds * (doubt < paths["sure"])

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from rateyield.estimate import cost, expense, planning, summary, trials
 from rateyield.estimate.guided import design as guided
 from rateyield.estimate.guided import run as guided_run
+from rateyield.estimate.guided.bound import Bound
 from rateyield.estimate.scenario import Scenario
 from rateyield.estimate.settings import LOOSEST_BOUND, NO_FLOOR, FixationSettings
 from rateyield.estimate.trials import Sample
@@ -74,17 +75,17 @@ def _bound(
     """The guide's levels are the quickest where it is nearly right. Otherwise splitting is
     sure-footed if groups turn over quickly.
     """
-    if design is None:
-        design, _ = yield from guided.design(scenario, replace(settings, method="guided"))
-        assert design is not None
-        if design.schedule.top is not None:
-            brief = replace(settings, budget=min(settings.budget, _QUICK / 2))
-            if _settles(found := (yield from _guided(design, brief)), settings):
-                return found
-        plain = yield from planning.design(scenario, settings, to_beat=2 * _QUICK, barrier=barrier)
-        if plain is not None and _settles(found := (yield from _plain(plain, settings)), settings):
-            return found
-    return (yield from _guided(design, settings))
+    if design is not None:
+        return (yield from _guided(design, settings))
+    design, _ = yield from guided.design(scenario, replace(settings, method="guided"))
+    assert design is not None
+    bound = None if design.schedule.top is None else Bound(design, settings)
+    if bound and _settles(found := (yield from _tightened(bound, _QUICK / 4)), settings):
+        return found
+    plain = yield from planning.design(scenario, settings, to_beat=2 * _QUICK, barrier=barrier)
+    if plain is not None and _settles(found := (yield from _plain(plain, settings)), settings):
+        return found
+    return (yield from _tightened(bound) if bound else _guided(design, settings))
 
 
 def _settles(found: Run, settings: FixationSettings) -> bool:
@@ -113,7 +114,14 @@ def _plain(design: planning.Design, settings: FixationSettings, purpose: str = "
 
 
 def _guided(design: guided.Design, settings: FixationSettings) -> Job[Run]:
-    method = guided_run.estimate if design.schedule.top is None else guided_run.bound
-    sample = yield from method(design, settings)
+    if design.schedule.top is not None:
+        return (yield from _tightened(Bound(design, settings)))
+    sample = yield from guided_run.estimate(design, settings)
     capped = design.capped or sample.populations < design.populations
     return Run("guided", design.schedule.scenario, sample, capped, design.schedule.warm)
+
+
+def _tightened(bound: Bound, seconds: float = math.inf) -> Job[Run]:
+    sample = yield from bound.tighten(min(seconds, bound.settings.budget / 2))
+    schedule = bound.design.schedule
+    return Run("guided", schedule.scenario, sample, capped=False, warm=schedule.warm)

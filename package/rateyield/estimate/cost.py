@@ -23,8 +23,23 @@ def trial_seconds(model: Model, cells: float) -> float:
     return 10 / model.death_rate * step_seconds(model, cells)
 
 
-def guided_step(model: Model, *, both_strains: bool) -> float:
-    """In plain steps."""
-    return (3.0 if both_strains else 2.0) * (
-        2.0 if 0 < model.migration < model.death_rate / 2 else 1.0
-    )
+def follows_migrants(model: Model) -> bool:
+    """A guide takes them one at a time, which does more harm than good where they are many."""
+    return not model.well_mixed and 0 < model.migration < model.death_rate / 2
+
+
+def guided_step(model: Model, *, both_strains: bool) -> tuple[float, float]:
+    """In plain steps: a look at the whole population, and a step with the guide."""
+    if follows_migrants(model):
+        return 3.0, 1.6
+    return (2.5 if both_strains else 1.0), 1.0
+
+
+def steps_between_looks(model: Model) -> int:
+    """The cells feed meanwhile, so the guide errs more. That error grows as the square of the
+    steps, and may be about as large as the one that migrants cause by putting cells out of step.
+    """
+    if model.well_mixed or (model.migration and not follows_migrants(model)):
+        return 1
+    error = 1 + 2000 * model.migration / model.death_rate
+    return max(1, min(1000, round(0.03 * error ** (1 / 3) / model.death_rate)))

@@ -8,6 +8,7 @@ from rateyield_validation.harness.answers import could_be
 from rateyield_validation.harness.baselines import Baselines
 from rateyield_validation.harness.checks.record import ALPHA, BASELINE
 from rateyield_validation.harness.estimates import Z
+from rateyield_validation.harness.gate import holm
 from rateyield_validation.harness.results import Results
 
 Measured = dict[str, tuple[float, float]]  # a value and its standard error, by name
@@ -33,7 +34,6 @@ class Change:
 def changes(before: Measured, after: Measured) -> list[Change]:
     """The largest first. These are normal tests: a guide, where the gate's are exact."""
     from scipy.special import ndtr
-    from statsmodels.stats.multitest import multipletests
 
     errors = {}
     for name in before.keys() & after.keys():
@@ -43,11 +43,10 @@ def changes(before: Measured, after: Measured) -> list[Change]:
         else:
             errors[name] = 0.0 if math.isclose(old, new, rel_tol=1e-6, abs_tol=1e-7) else math.inf
     names = sorted(errors, key=lambda name: (-abs(errors[name]), name))
-    p = [2 * ndtr(-abs(errors[name])) for name in names]
-    moved = multipletests(p, ALPHA, method="holm")[0] if p else []
+    adjusted = holm([2 * ndtr(-abs(errors[name])) for name in names])
     return [
-        Change(name, before[name][0], after[name][0], errors[name], bool(flag))
-        for name, flag in zip(names, moved, strict=True)
+        Change(name, before[name][0], after[name][0], errors[name], p <= ALPHA)
+        for name, p in zip(names, adjusted, strict=True)
     ]
 
 

@@ -3,9 +3,6 @@
 import math
 from dataclasses import dataclass, replace
 
-import numpy as np
-
-from rateyield.estimate import cost
 from rateyield.estimate.guided import pilot
 from rateyield.estimate.guided.detail import (
     Detail,
@@ -14,6 +11,7 @@ from rateyield.estimate.guided.detail import (
     is_predictable,
     table_seconds,
 )
+from rateyield.estimate.guided.findings import Findings, findings
 from rateyield.estimate.guided.visits import Schedule, Visits
 from rateyield.estimate.planning import AIM, needed_precision
 from rateyield.estimate.scenario import Scenario
@@ -29,7 +27,6 @@ _LEAST_SECONDS = 0.25
 _TIMED, _TIMED_SHARE = 100, 0.1  # fixations for their times, within this share of the run
 _BOUND_ARRIVALS = 200
 _DOUBTED = 0.05  # of the paths
-_USUAL = (0.15, 0.7)  # an arrival's relative variance under drift, without and with migration
 _TASK_SECONDS = 0.4
 # A run of over so many seconds may have at most so many times the arrivals of its last pilot.
 _DEAR, _LEAP = 3.0, 12
@@ -91,7 +88,7 @@ def design(
         return _for_a_bound(replace(schedule, top=found["top"], sure=0.0), settings), barrier
     if len(visits := found.get("visits", [])) <= 2 and not forced:
         return None, barrier
-    run = _sized(schedule, settings, visits, task.schedule.steps, found.get("unseen"))
+    run = _sized(schedule, settings, findings(task.schedule, visits, found.get("unseen")))
     # Under drift a few paths decide both variance and cost, so a small pilot can be far out.
     while run.seconds > _DEAR and any(any(visit["spreads"]) for visit in visits):
         if (leap := run.arrivals / sum(visit["arrivals"] for visit in visits)) < _LEAP:
@@ -100,7 +97,7 @@ def design(
         more = yield from larger.visit(f"guided pilot of {larger.arrivals}")
         if len(more) <= 2 or sum(visit["arrivals"] for visit in more) <= run.arrivals / leap:
             break
-        visits, run = more, _sized(schedule, settings, more, larger.schedule.steps)
+        visits, run = more, _sized(schedule, settings, findings(larger.schedule, more))
     return run, barrier
 
 
@@ -160,54 +157,11 @@ def _longer(schedule: Schedule, arrivals: float) -> Schedule:
     return replace(schedule, steps=max(schedule.steps, steps))
 
 
-def _sized(
-    schedule: Schedule,
-    settings: FixationSettings,
-    visits: list[Json],
-    watched: int,
-    unseen: Json | None = None,
-) -> Design:
-    """The cheapest run with the precision asked for, or the largest that the budget allows.
-
-    The pilot's `visits` each `watched` a population for so many steps.
-    """
-    scenario = schedule.scenario
-
-    def column(name: str) -> np.ndarray:
-        return np.array([visit[name] for visit in visits] or [0.0])
-
-    values = column("relative") + column("control")
-    error = values.std(ddof=1) / math.sqrt(len(visits)) if len(visits) > 2 else math.inf
-    mean = max(float(values.mean()), error) if error < math.inf else 0.0
-    precision = needed_precision(settings, mean + 2 * error)
-    # Each variance is for one population, or for one arrival, and likewise each cost.
-    by_path, piloted = float(column("path_variance").mean()), max(1, column("arrivals").sum())
-    total = float(values.var())
-    by_population = max(
-        float((column("guess") + column("control")).var()), total - by_path, total / 4
-    )
-    # The mean of 1/χ², and what a longer watch is sure to gain.
-    by_population *= len(visits) / max(1, len(visits) - 3) * math.sqrt(watched / schedule.steps)
-    by_arrival = by_path * float(column("arrivals").mean())
-    fixed = sum(visit["outcomes"][0] for visit in visits)
-    if not unseen and column("spreads").any():  # most of it comes from the few paths that get far
-        by_arrival *= 1 + 2 / (1 + column("far").sum())
-    upset = bool(column("upsets").any())
-    late = 0.0 if upset else float(column("sure_seconds").sum())
-    arrival_seconds = (float(column("seconds").sum()) - late) / piloted
-    step = cost.step_seconds(scenario.model, scenario.cells)
-    arrival_seconds += 10 * step
-    fixation_seconds, needed = max(late / max(1, fixed), arrival_seconds), 0.0
-    if unseen:
-        # Costs grow as the square root of age. So does variance, if migrants keep mixing groups.
-        growth = math.sqrt(unseen["to"] / unseen["from"])
-        arrival_seconds *= growth
-        by_arrival *= growth if scenario.model.migration else 2
-        # So small a pilot is believed only halfway.
-        by_arrival = math.sqrt(by_arrival * _USUAL[scenario.model.migration > 0]) * mean
-        fixation_seconds = unseen["to"] * step * cost.guided_step(scenario.model, both_strains=True)
-        needed = 2 * (unseen["error"] / AIM / precision) ** 2
-
+def _sized(schedule: Schedule, settings: FixationSettings, found: Findings) -> Design:
+    """The cheapest run with the precision asked for, or the largest that the budget allows."""
+    mean, by_arrival, arrival_seconds = found.mean, found.by_arrival, found.arrival_seconds
+    by_population = found.by_population / math.sqrt(schedule.steps)
+    precision = needed_precision(settings, mean + 2 * found.error)
     populations: float = settings.populations or _least(_POPULATIONS, schedule.seconds)
     smaller = 2 if precision > pilot.COARSE else 1
     arrivals: float = _least(_ARRIVALS, arrival_seconds) / smaller
@@ -226,16 +180,17 @@ def _sized(
     # Where the number of populations is set, each is watched for longer instead.
     steps = math.ceil(schedule.steps * max(1.0, share * populations / kept))
     count = max(kept, math.ceil(share * arrivals))
-    affordable = _TIMED_SHARE * min(wanted, settings.budget) / fixation_seconds
-    fixations = max(_least(_FIXATIONS, fixation_seconds) / smaller**0.5, needed)
-    fixations = max(fixations, min(_TIMED, affordable))
-    # A guide that is too hopeful brings fewer paths to the end than it expects.
-    hope = min(4.0, max(1.0, float(column("guess").mean()) / mean)) if mean else 1.0
+    affordable = _TIMED_SHARE * min(wanted, settings.budget) / found.fixation_seconds
+    fixations = found.hope * max(
+        _least(_FIXATIONS, found.fixation_seconds) / smaller**0.5,
+        2 * (found.unseen_error / AIM / precision) ** 2,
+        min(_TIMED, affordable),
+    )
     schedule = replace(
         _longer(replace(schedule, steps=steps), count / kept),
-        sure=max(_sure(schedule, hope * fixations, count, 3 * affordable), 0.25 * upset),
+        sure=max(_sure(schedule, fixations, count, 3 * affordable), 0.25 * found.upset),
         # Most of the work falls on the few populations whose paths get far.
-        allowance=max(settings.budget * max(4 / kept, 0.4), 8.0 * float(column("seconds").max())),
+        allowance=max(settings.budget * max(4 / kept, 0.4), 8.0 * found.longest),
     )
     variance = by_arrival / mean**2 if mean else math.inf
     return Design(

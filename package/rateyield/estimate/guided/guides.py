@@ -8,8 +8,9 @@ from functools import lru_cache
 
 import numpy as np
 
-from rateyield.engine.guide import Floats, Guide, Lines, Residents, Table, compositions
+from rateyield.engine.guide import Floats, Guide, Residents, Table, compositions
 from rateyield.estimate.guided.detail import Detail
+from rateyield.estimate.guided.lines import ONE_FOOD, lines_of
 from rateyield.estimate.guided.strains import cells, groups
 from rateyield.model import Model, Strain, rival, split_size
 from rateyield.predictions.branching import group_number, in_groups, lattice, solver
@@ -26,7 +27,6 @@ from rateyield.predictions.branching.pure import PureGroups, equilibrium
 _FINE = 128  # levels in a cycle of the residents alone, whose tables are small
 _SUREST = 1 - 1e-6
 _NONE, _NO_TABLE = np.zeros((0, 0, 0)), np.zeros((0, 0, 0, 0, 0), np.float32)
-_ONE_FOOD = np.ones((1, 1))
 
 
 @dataclass(frozen=True)
@@ -98,7 +98,7 @@ def blind(model: Model) -> Guide:
     zeros = np.zeros((size * (size + 1) // 2, 1, 1, 1, 2), np.float32)
     lines = lines_of(model, Lattice(1, 1), [zeros, _NO_TABLE], (1.0, 1.0), np.zeros((0, 4)))
     residents = Residents(np.zeros((1, size, 1)), _NONE, _NONE, np.zeros(1), 1.0)
-    return Guide(lines, residents, 1, _ONE_FOOD, 1.0)
+    return Guide(lines, residents, 1, ONE_FOOD, 1.0)
 
 
 def _well_mixed(model: Model, mutant: Strain) -> Guidance | None:
@@ -121,7 +121,7 @@ def _well_mixed(model: Model, mutant: Strain) -> Guidance | None:
     arrival[0, 1] = fixation_chance(curve, new / selection.units)
     lines = lines_of(model, levels, tables, units, curve)
     residents = Residents(arrival, _NONE, _NONE, np.zeros(1), lines.density)
-    return Guidance(Guide(lines, residents, 1, _ONE_FOOD, max(1e-280, arrival[0, 1].mean())))
+    return Guidance(Guide(lines, residents, 1, ONE_FOOD, max(1e-280, arrival[0, 1].mean())))
 
 
 def _in_groups(model: Model, mutant: Strain, size: int, detail: Detail) -> Guidance | None:
@@ -206,27 +206,6 @@ def _table(
         arrivals.append(strain.mixed.arrivals())
     del strain.mixed
     return table, unit, np.array(arrivals)
-
-
-def lines_of(
-    model: Model,
-    levels: Lattice,
-    tables: Sequence[Table],
-    units: tuple[float, float],
-    curve: Floats,
-    foods: Floats = _ONE_FOOD,
-) -> Lines:
-    size, depths = split_size(model) or 2, np.arange(tables[0].shape[1])
-    pure = np.ones((len(foods), 2, size, len(depths), 2, 2))
-    for strain, table in enumerate(tables):
-        if len(table):
-            alone = table[compositions(size)[:, 0], :, 0]
-            alone = alone[:, np.maximum(0, alone.shape[1] - 1 - depths)]
-            lasts, loss = np.einsum("rf,sdfk->krsd", foods, alone)
-            pure[:, strain, :, :, strain] = np.stack([1 - lasts, 1 - lasts + loss], axis=-1)
-    middle = round(levels.density * (1 - model.daughter_share) / 2)
-    pure, density = pure.reshape(*pure.shape[:4], 4), levels.density / model.energy_max
-    return Lines(tables[0], tables[1], pure, density, middle, lattice.deals(size), units, curve)
 
 
 def _by_size(table: Floats, empty: Floats) -> Floats:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from rateyield.estimate.guided.detail import Detail, is_doubted, table_seconds
+from rateyield.estimate.guided.findings import NEUTRAL_ERROR
 from rateyield.estimate.guided.visits import Schedule, visit
 from rateyield.estimate.settling import takeover_steps
 from rateyield.execution.tasks import Json, Piece, Stop, Task
@@ -88,7 +89,7 @@ class Pilot(Task):
             schedule = replace(schedule, scenario=cut)
         prior = np.linalg.inv([[1, 0.7], [0.7, 1]]) / error**2
         for number in range(_ROUNDS):
-            visits = self._round(schedule, simulation, f"guided pilot {number}")
+            visits = self._round(schedule, simulation, number, cut_short=bool(unseen))
             spent += sum(each["seconds"] + schedule.seconds for each in visits)
             if not visits or not len(guide.lines.residents):
                 break
@@ -121,16 +122,18 @@ class Pilot(Task):
         seen = max(_LEAST_AGE / model.death_rate, _SEEN * whole)
         if self.precision < _ROUGH or advantage < -_TRUSTED_HANDICAP or whole < 4 * seen:
             return {}
-        error = 0.02 + 0.015 * min(abs(advantage), _TRUSTED_HANDICAP)
+        error = NEUTRAL_ERROR + 0.015 * min(abs(advantage), _TRUSTED_HANDICAP)
         return {"from": math.ceil(seen), "to": whole, "error": error}
 
-    def _round(self, schedule: Schedule, simulation: "Simulation", purpose: str) -> list[Json]:
+    def _round(
+        self, schedule: Schedule, simulation: "Simulation", number: int, *, cut_short: bool
+    ) -> list[Json]:
         """Populations, until they show the guide's errors up to fixation or time is up."""
-        guidance = schedule.guidance()
+        guidance, purpose = schedule.guidance(), f"guided pilot {number}"
         longest = max(self.budget / 40, min(self.budget / 6, 2 * _SECONDS))
         drifts = len(guidance.guide.lines.residents) > 0
         doubted = drifts and is_doubted(schedule.scenario.model)
-        whole = drifts and schedule.scenario.max_steps == self.schedule.scenario.max_steps
+        whole = drifts and not cut_short
         sure = _SURE * (6 if doubted else 1)
         schedule = replace(schedule, sure=sure, allowance=longest, is_pilot=True)
         visits: list[Json] = []

@@ -1,9 +1,7 @@
 """The guided run that counts, and its populations' tallies."""
 
 import math
-from dataclasses import replace
 
-from rateyield.estimate import summary
 from rateyield.estimate.guided.design import Design
 from rateyield.estimate.settings import FixationSettings
 from rateyield.estimate.splitting import Tally
@@ -11,56 +9,33 @@ from rateyield.estimate.trials import Sample
 from rateyield.execution.tasks import Job, Json
 
 _FEWEST_FIXED = 3
-_MOST_TRIES, _FIRST_LIFETIMES = 5, 150
 
 
 def estimate(run: Design, settings: FixationSettings) -> Job[Sample]:
-    """A run to a precision is doubled, at most three times, while too few paths got to the end.
+    """A run to a precision grows, to at most eightfold, while too few paths got to the end.
 
     One that might overrun the budget goes in quarters, and ends early if it does.
     """
     if settings.trials is not None or settings.populations is not None:
-        return _tallied((yield from run.visit("guided")), run.populations)
+        return tallied((yield from run.visit("guided")), run.populations)
     fewest = min(_FEWEST_FIXED, max(1, round(run.schedule.sure * run.arrivals / 3)))
     whole, visits, populations = run.populations, [], 0
     part = math.ceil(whole / 4) if run.seconds > settings.budget / 16 else whole
     while True:
-        count = min(part, whole - populations) if populations < whole else populations
+        count = min(part, whole - populations) if populations < whole else math.ceil(populations / 3)
         visits += yield from run.visit("guided", populations, count)
-        populations, spent = populations + count, _seconds(run, visits)
+        populations += count
+        spent = run.schedule.spent(populations, visits)
         fixed, unfinished = (sum(visit["outcomes"][end] for visit in visits) for end in (0, 3))
         if populations < whole:
             done = spent > settings.budget and fixed >= fewest and len(visits) > 2
         else:
             done = fixed >= fewest or unfinished or not visits or spent > settings.budget / 2
-        if done or populations > 4 * whole:
-            return _tallied(visits, populations)
+        if done or populations > 6 * whole:
+            return tallied(visits, populations)
 
 
-def bound(run: Design, settings: FixationSettings) -> Job[Sample]:
-    """Larger runs, or longer paths, until one shows that the floor is not reached."""
-    scenario, top, spent = run.schedule.scenario, run.schedule.top or 0, 0.0
-    steps = _FIRST_LIFETIMES / scenario.model.death_rate
-    for number in range(_MOST_TRIES):
-        cut = replace(scenario, max_steps=math.ceil(min(scenario.max_steps, steps)))
-        schedule = replace(run.schedule, scenario=cut, top=top, allowance=settings.budget / 4)
-        run = replace(run, schedule=schedule)
-        visits = yield from run.visit("guided", number * run.populations)
-        sample, spent = _tallied(visits, run.populations), spent + _seconds(run, visits)
-        if summary.is_below(sample.tallies, settings.floor) or spent > settings.budget / 2:
-            break
-        if summary.relative_and_se(sample.tallies, -2)[0] < settings.floor / 1.5:
-            run = replace(run, arrivals=3 * run.arrivals)
-        else:
-            top, steps = top + 1, 10 * steps
-    return sample
-
-
-def _seconds(run: Design, visits: list[Json]) -> float:
-    return float(sum(visit["seconds"] + run.schedule.seconds for visit in visits))
-
-
-def _tallied(visits: list[Json], populations: int) -> Sample:
+def tallied(visits: list[Json], populations: int) -> Sample:
     """Each population's estimates, as the sums that as many direct trials would give.
 
     If nothing really fixed, the guide's word is not taken for it. The tallies then hold the weights

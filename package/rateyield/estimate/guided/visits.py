@@ -34,6 +34,8 @@ class Schedule:
     sure: float = 1.0  # the least share of the paths that is followed to fixation
     allowance: float = 1e18  # of nominal seconds for its paths
     top: int | None = None  # for a bound: the levels after which a path is left
+    importance: tuple[float, ...] = ()  # of those levels, beyond what the guide gives them
+    trust: float = 0.0  # the nominal seconds for which they keep it
     tilt: tuple[float, ...] = (0.0, 0.0)  # the 2Ns that a pilot found the guide to lack
     is_pilot: bool = False  # which takes the guide's word for a path that it cuts short
 
@@ -42,6 +44,10 @@ class Schedule:
         """Of the residents, who are run twice, once with look-ups."""
         step = cost.step_seconds(self.scenario.model, self.scenario.cells)
         return cost.TASK_SECONDS + step * (self.scenario.burn_in + 3 * self.steps)
+
+    def spent(self, populations: int, visits: list[Json]) -> float:
+        """Nominal seconds. Populations that died left no visit."""
+        return populations * self.seconds + float(sum(visit["seconds"] for visit in visits))
 
     def guidance(self) -> "Guidance":
         from rateyield.estimate.guided import guides
@@ -67,8 +73,7 @@ class Visits(Task):
         return len(self.arrivals) * self.schedule.seconds + sum(self.arrivals) * each
 
     def spent(self, result: Json) -> float:
-        paths: float = sum(visit["seconds"] for visit in result["visits"])
-        return len(self.arrivals) * self.schedule.seconds + paths
+        return self.schedule.spent(len(self.arrivals), result["visits"])
 
     def run(self, stop: Stop, earlier: Piece | None) -> Json:
         from rateyield.engine.simulation import with_room
@@ -118,15 +123,19 @@ def visit(
     ends["max_steps"], ends["sure"] = scenario.max_steps, schedule.sure
     ends["step_seconds"] = cost.work_seconds(model, 1, 0), cost.work_seconds(model, 0, 1)
     ends["guide_cost"] = cost.guided_step(model, both_strains=len(guide.lines.residents) > 0)
+    ends["hold"] = cost.steps_between_looks(model) if schedule.top is None else 1
     ends["allowance"], ends["is_pilot"] = schedule.allowance, schedule.is_pilot
     ends["youth"], ends["crowd"] = _thinning(schedule, guide, simulation)
     ends["top"] = paths.LEVELS if schedule.top is None else schedule.top
+    ends["importance"], ends["trust"] = 1, schedule.trust
+    ends["importance"][1 : 1 + len(schedule.importance)] = schedule.importance
     ends["stride"] = 0 if schedule.top is None else min(100, 0.15 / model.death_rate)
     # Below a group or so, what the guide gets wrong is not selection between groups.
     ends["learns_from"] = 1.5 / _units(simulation)
     depth = min(_DEEPEST_FORK, scenario.pool)
     seen = np.zeros(len(simulation.population.groups), control_variate.SEEN)
-    forks = paths.Forks(simulation.new_pool(depth), np.zeros(depth, paths.FORK), seen)
+    memory = seen, np.empty_like(simulation.scratch.queue)
+    forks = paths.Forks(simulation.new_pool(depth), np.zeros(depth, paths.FORK), memory)
     streams = stream_for(*name, "paths")[None].repeat(3, axis=0)
     streams[0] = stream_for(*name, "residents")
     world = simulation.populations, simulation.rules, simulation.scratch, guide
