@@ -4,13 +4,15 @@ import itertools
 import math
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from estimate import wrong_guides
 from estimate.support import ERRORS, FAVOURED, MIXED_NEUTRAL, NEUTRAL, finish, fixation, says
 from rateyield import InputError, Model
+from rateyield.estimate import cost, summary
 from rateyield.estimate.fixation import fixation_job
-from rateyield.estimate.guided import design, run
+from rateyield.estimate.guided import bound, design, run
 from rateyield.estimate.scenario import Scenario
 from rateyield.estimate.settings import FixationSettings
 
@@ -109,6 +111,61 @@ def test_a_wrong_guide_changes_the_error_and_not_the_mean(model, wrong):
         misled = fixation(model, seed=2, **settings)
     assert_agree(misled, right, within=0.4 if model in (SMALL, MIXED) else 0.9)
     assert misled.relative_se > right.relative_se
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {},
+        {"migration": 0.004},
+        {"migration": 0.004, "group_max": 2},
+        {"migration": 0.004, "group_max": 5, "mutant_energy": "zero"},
+    ],
+    ids=str,
+)
+def test_rare_looks_at_the_groups_change_the_error_and_not_the_mean(changes, monkeypatch):
+    model, settings = NEUTRAL.replace(influx=1.5, **changes), {"populations": 64}
+    monkeypatch.setattr(cost, "steps_between_looks", lambda _: 50)
+    rarely = fixation(model, method="guided", trials=6000, **settings)
+    assert_agree(rarely, fixation(model, method="direct", trials=60_000, **settings), within=0.2)
+
+
+def test_a_level_counts_for_as_much_more_as_it_proved_rarer_than_the_guide_said():
+    reached = np.array([256, 200, 32, 4, 0, 0, 0, 0, 0, 0, 0, 0])
+    assert bound.importance(reached).tolist() == [1, 2, 8, 16, 32, 64, 128, 256, 512, 512, 512]
+
+
+def test_more_important_levels_are_reached_by_more_paths_and_the_same_weight():
+    asked = FixationSettings(seed=1, method="guided", floor=0.01)
+    scenario = Scenario(SMALL.replace(delta=0.9, influx=4), "efficient", 1, 3000, 10**7)
+    (planned, _), _ = finish(design.design(scenario, asked))
+    found = []
+    for importance in [(), (2, 4, 8, 8)]:
+        schedule = replace(planned.schedule, top=4, importance=importance, trust=1e9)
+        larger = replace(planned, schedule=schedule, populations=64, arrivals=6400)
+        sample = run.tallied(finish(larger.visit(str(importance)))[0], 64)
+        paths = summary.combined(sample.tallies).lost
+        found.append((*summary.relative_and_se(sample.tallies, -2), paths))
+    (plain, plain_se, few), (boosted, boosted_se, many) = found
+    assert abs(plain - boosted) < ERRORS * math.hypot(plain_se, boosted_se) < 0.4 * plain
+    assert many > 1.5 * few
+
+
+def test_a_bound_learns_that_the_guides_levels_are_too_far_apart():
+    model = Model(
+        gamma=0.555,
+        delta=0.118,
+        epsilon=18.9,
+        influx=64,
+        death_rate=0.014,
+        group_max=4,
+        migration=1e-4,
+        conventions="inferred",
+    )
+    result = fixation(model, mutant="fast", floor=0.01, method="guided")
+    assert result.bound_only
+    assert result.relative_interval[1] < 0.01
+    assert result.trials < 2000
 
 
 def test_a_pilot_corrects_a_guide_whose_selection_is_wrong():

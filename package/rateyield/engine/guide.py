@@ -36,7 +36,7 @@ class Lines(NamedTuple):
     mutants: Table
     residents: Table  # empty where selection is strong
     pure: Floats  # `extinction` by both tables, by [row, whether of residents, size, depth]
-    moves: Table  # `estimate.guided.lines.moves`; empty if migrants are not followed
+    moves: Table  # what a migrant does to a group; empty if migrants are not followed
     density: float  # levels in one unit of energy
     middle: int  # of a cell's cycle, in levels below the top
     deals: Floats  # by [one strain's cells, the other's, the first's in the smaller daughter]

@@ -1,4 +1,4 @@
-"""An upper bound from the guide's levels. Each try learns from the last, and has new populations."""
+"""An upper bound from the guide's levels. Each try learns from the last, on new populations."""
 
 import math
 from dataclasses import dataclass, field, replace

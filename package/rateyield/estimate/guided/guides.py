@@ -10,7 +10,7 @@ import numpy as np
 
 from rateyield.engine.guide import Floats, Guide, Residents, Table, compositions
 from rateyield.estimate.guided.detail import Detail
-from rateyield.estimate.guided.lines import ONE_FOOD, lines_of
+from rateyield.estimate.guided.lines import NO_TABLE, ONE_FOOD, lines_of
 from rateyield.estimate.guided.strains import cells, groups
 from rateyield.model import Model, Strain, rival, split_size
 from rateyield.predictions.branching import group_number, in_groups, lattice, solver
@@ -26,7 +26,7 @@ from rateyield.predictions.branching.pure import PureGroups, equilibrium
 
 _FINE = 128  # levels in a cycle of the residents alone, whose tables are small
 _SUREST = 1 - 1e-6
-_NONE, _NO_TABLE = np.zeros((0, 0, 0)), np.zeros((0, 0, 0, 0, 0), np.float32)
+_NONE = np.zeros((0, 0, 0))
 
 
 @dataclass(frozen=True)
@@ -96,7 +96,7 @@ def blind(model: Model) -> Guide:
     """A guide that knows nothing, under which every path is a direct trial."""
     size = split_size(model) or 2
     zeros = np.zeros((size * (size + 1) // 2, 1, 1, 1, 2), np.float32)
-    lines = lines_of(model, Lattice(1, 1), [zeros, _NO_TABLE], (1.0, 1.0), np.zeros((0, 4)))
+    lines = lines_of(model, Lattice(1, 1), [zeros, NO_TABLE], (1.0, 1.0), np.zeros((0, 4)))
     residents = Residents(np.zeros((1, size, 1)), _NONE, _NONE, np.zeros(1), 1.0)
     return Guide(lines, residents, 1, ONE_FOOD, 1.0)
 
@@ -111,7 +111,7 @@ def _well_mixed(model: Model, mutant: Strain) -> Guidance | None:
     units = max(selection.strength, selection.least), selection.least
     values = [pair.mutants.by_energies(x, y)]
     values += [pair.residents.by_energies(y, y)] if pair.residents else []
-    tables = [_NO_TABLE, _NO_TABLE]
+    tables = [NO_TABLE, NO_TABLE]
     for index, value in enumerate(values):
         tables[index] = np.zeros((3, *value.shape, 1, 2), np.float32)
         lasts = np.minimum(-np.expm1(-units[index] * value), _SUREST)
@@ -148,9 +148,7 @@ def _in_groups(model: Model, mutant: Strain, size: int, detail: Detail) -> Guida
     mutants, rivals, curve = pair.mutants, pair.residents, pair.curve
     foods = [mutants.food * node for node in nodes]
     table, unit, arrivals = _table(model, mutants, foods, linear=False)
-    other, other_unit, _ = (
-        _table(model, rivals, foods, linear=True) if rivals else (_NO_TABLE, 1, 0)
-    )
+    other, other_unit, _ = _table(model, rivals, foods, linear=True) if rivals else (NO_TABLE, 1, 0)
     lines = lines_of(model, levels, [table, other], (unit, float(other_unit)), curve, weights)
     beneath, up = levels.place(fine.energy(np.arange(fine.levels)))
     arrivals = arrivals[:, beneath] * (1 - up[:, None]) + arrivals[:, beneath + 1] * up[:, None]

@@ -10,7 +10,7 @@ from rateyield.model import Model, split_size
 from rateyield.predictions.branching import lattice
 from rateyield.predictions.branching.lattice import Lattice
 
-ONE_FOOD = np.ones((1, 1))
+ONE_FOOD, NO_TABLE = np.ones((1, 1)), np.zeros((0, 0, 0, 0, 0), np.float32)
 
 
 def lines_of(
@@ -32,12 +32,12 @@ def lines_of(
     pure[:, :, 0] = 1
     middle = round(levels.density * (1 - model.daughter_share) / 2)
     pure, density = pure.reshape(*pure.shape[:4], 4), levels.density / model.energy_max
-    moves = _moves(tables, size) if follows_migrants(model) else np.zeros((0, 0, 0, 2, 4))
-    by_group = tables[0], tables[1], pure, moves.astype(np.float32)
-    return Lines(*by_group, density, middle, lattice.deals(size), units, curve)
+    moves = _moves(tables, size) if follows_migrants(model) else NO_TABLE
+    deals = lattice.deals(size)
+    return Lines(tables[0], tables[1], pure, moves, density, middle, deals, units, curve)
 
 
-def _moves(tables: Sequence[Table], size: int) -> Floats:
+def _moves(tables: Sequence[Table], size: int) -> Table:
     """The relative change in a strain's chance of extinction if a cell leaves or joins a group.
 
     It is by [composition, half the mutants' depth, half the residents', whether it joins, twice
@@ -46,7 +46,7 @@ def _moves(tables: Sequence[Table], size: int) -> Floats:
     place, deals = compositions(size + 1), lattice.deals(size)
     depths = np.arange(0, tables[0].shape[1], 2)
     # By [composition, the two depths, table], and with the groups that a migrant fills.
-    ends = np.ones((place[size, 0] + 1, len(depths), len(depths), 2))
+    ends = np.ones((place[size, 0] + 1, len(depths), len(depths), 2), np.float32)
     i, j = np.nonzero(np.add.outer(np.arange(size), np.arange(size)) < size)
     for strain, (own, other) in enumerate([(i, j), (j, i)]):
         if len(table := tables[strain]):
@@ -60,7 +60,7 @@ def _moves(tables: Sequence[Table], size: int) -> Floats:
         both = ends[place[dealt, half - dealt]] * ends[place[kept, size - half - kept]]
         chances = deals[mutants, size - mutants, dealt]
         ends[place[mutants, size - mutants]] = np.tensordot(chances, both, 1)
-    moves = np.zeros((len(i), len(depths), len(depths), 2, 2, 2))
+    moves = np.zeros((len(i), len(depths), len(depths), 2, 2, 2), np.float32)
     for joins, more in enumerate((-1, 1)):
         for strain, (a, b) in enumerate([(i + more, j), (i, j + more)]):
             after = ends[place[np.maximum(0, a), np.maximum(0, b)]]

@@ -22,7 +22,9 @@ def estimate(run: Design, settings: FixationSettings) -> Job[Sample]:
     whole, visits, populations = run.populations, [], 0
     part = math.ceil(whole / 4) if run.seconds > settings.budget / 16 else whole
     while True:
-        count = min(part, whole - populations) if populations < whole else math.ceil(populations / 3)
+        count = (
+            min(part, whole - populations) if populations < whole else math.ceil(populations / 3)
+        )
         visits += yield from run.visit("guided", populations, count)
         populations += count
         spent = run.schedule.spent(populations, visits)
