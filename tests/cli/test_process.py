@@ -51,6 +51,27 @@ def test_a_signal_ends_an_endless_run(compiling, by, tmp_path):
     assert "Traceback" not in err
 
 
+def test_python_does_not_end_under_a_worker_that_is_about_to_stop():
+    script = """
+import threading, time
+from rateyield.execution.threads import Threads
+
+class Slow:
+    def run(self, stop, earlier):
+        started.set()
+        time.sleep(0.3)
+        print("ended", flush=True)
+
+started, threads = threading.Event(), Threads(1)
+threads.submit([(Slow(), None)], lambda _: None)
+started.wait()
+threads.close()
+raise SystemExit(2)
+"""
+    done = run(sys.executable, "-c", script)
+    assert (done.returncode, done.stdout) == (2, "ended\n")
+
+
 @posix
 @pytest.mark.parametrize("afterwards", ["raise", "time.sleep(1000)"])
 def test_ctrl_c_lets_a_command_tidy_up_but_not_carry_on(afterwards):

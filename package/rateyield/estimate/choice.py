@@ -73,17 +73,19 @@ def _bound(
     scenario: Scenario, settings: FixationSettings, design: guided.Design | None, barrier: float
 ) -> Job[Run]:
     """The guide's levels are the quickest where it is nearly right. Otherwise splitting is
-    sure-footed if groups turn over quickly.
+    sure-footed if groups turn over quickly, and well mixed it goes first.
     """
     if design is not None:
         return (yield from _guided(design, settings))
     design, _ = yield from guided.design(scenario, replace(settings, method="guided"))
     assert design is not None
     bound = None if design.schedule.top is None else Bound(design, settings)
-    if bound and _settles(found := (yield from _tightened(bound, _QUICK / 4)), settings):
+    brief = None if scenario.model.well_mixed else bound
+    if brief and _settles(found := (yield from _tightened(brief, _QUICK / 4)), settings):
         return found
     plain = yield from planning.design(scenario, settings, to_beat=2 * _QUICK, barrier=barrier)
-    if plain is not None and _settles(found := (yield from _plain(plain, settings)), settings):
+    quick = replace(settings, budget=min(settings.budget, 3 * _QUICK))
+    if plain and _settles(found := (yield from _until_settled(plain, quick)), settings):
         return found
     return (yield from _tightened(bound) if bound else _guided(design, settings))
 
@@ -94,9 +96,9 @@ def _settles(found: Run, settings: FixationSettings) -> bool:
 
 
 def _until_settled(design: planning.Design, settings: FixationSettings) -> Job[Run]:
-    """A bound that misses the floor is tried again on a larger scale, at most twice."""
+    """A bound that misses the floor is tried again on a larger scale, at most four times."""
     found = yield from _plain(design, settings)
-    for _ in range(2 if settings.floor > NO_FLOOR and settings.precision else 0):
+    for _ in range(4 if settings.floor > NO_FLOOR and settings.precision else 0):
         total = summary.combined(found.sample.tallies)
         spent = cost.work_seconds(design.scenario.model, total.steps, total.cell_steps)
         if _settles(found, settings) or 12 * spent > settings.budget:

@@ -32,7 +32,7 @@ def guided_step(model: Model, *, both_strains: bool) -> tuple[float, float]:
     """In plain steps: a look at the whole population, and a step with the guide."""
     if follows_migrants(model):
         return 3.0, 1.6
-    return (2.5 if both_strains else 1.0), 1.0
+    return (2.2 if both_strains else 1.0), 1.0
 
 
 def steps_between_looks(model: Model) -> int:
