@@ -99,6 +99,16 @@ def test_the_guess_at_a_runs_cost_is_of_the_right_order(model):
     assert 0.1 < fixation_seconds(model, FixationSettings(seed=1, **asked)) / (seconds + 0.05) < 10
 
 
+@pytest.mark.parametrize("seed", range(1, 5))
+def test_a_bound_climbs_on_if_the_ladder_ended_too_low(seed):
+    model = Model(
+        gamma=1.88, delta=0.432, epsilon=10.2, influx=12.3, death_rate=0.0149, well_mixed=True
+    )
+    result = fixation(model, floor=0.01, seed=seed)
+    assert result.relative_interval[1] < 0.01
+    assert result.trials < 100_000
+
+
 def test_below_the_floor_a_bound_is_enough():
     result, seconds = coarse(HOPELESS, budget=100)
     assert result.bound_only

@@ -96,15 +96,19 @@ def _settles(found: Run, settings: FixationSettings) -> bool:
 
 
 def _until_settled(design: planning.Design, settings: FixationSettings) -> Job[Run]:
-    """A bound that misses the floor is tried again on a larger scale, at most four times."""
+    """A bound that misses the floor is tried again, at most four times: with a further level if the
+    last was too easy to reach, and otherwise on a larger scale.
+    """
     found = yield from _plain(design, settings)
-    for _ in range(4 if settings.floor > NO_FLOOR and settings.precision else 0):
+    for number in range(4 if settings.floor > NO_FLOOR and settings.precision else 0):
         total = summary.combined(found.sample.tallies)
         spent = cost.work_seconds(design.scenario.model, total.steps, total.cell_steps)
         if _settles(found, settings) or 12 * spent > settings.budget:
             break
-        design = replace(design, trials=4 * design.trials)
-        found = yield from _plain(design, settings, f"main, {design.trials} trials")
+        too_easy = total.reached[-2] > total.trials * settings.floor / 2
+        plan = design.plan.higher() if too_easy else None
+        design = replace(design, plan=plan) if plan else replace(design, trials=4 * design.trials)
+        found = yield from _plain(design, settings, f"main, again {number}")
     return found
 
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import reduce
 from statistics import median_low
 from typing import Protocol
@@ -52,6 +52,13 @@ class Plan:
 
     def efforts(self, trials: int) -> list[int]:
         return [max(1, math.ceil(trials * ratio)) for ratio in self.ratios]
+
+    def higher(self) -> "Plan | None":
+        """With its last rise once more, if it ends short of fixation and has such a rise."""
+        if self.ratios[-1] or len(self.levels) < 2:
+            return None
+        levels = (*self.levels, 2 * self.levels[-1] - self.levels[-2])
+        return replace(self, levels=levels, ratios=(*self.ratios[:-1], *self.ratios[-2:]))
 
 
 def climb(
