@@ -4,15 +4,12 @@ That is zero on average for any guide, since its slopes are known before the dra
 steps is the approximating martingale of Henderson and Glynn (2002).
 """
 
-from typing import NamedTuple
-
 import numpy as np
 
 from rateyield.engine import cohorts, grouped
 from rateyield.engine.binomial import binomial
 from rateyield.engine.feeding import gain, gains_row
 from rateyield.engine.guide import (
-    Floats,
     Guide,
     Lines,
     Pair,
@@ -28,7 +25,6 @@ from rateyield.engine.jit import called, inlined, int64
 from rateyield.engine.state import (
     EFFICIENT,
     FAST,
-    NONE,
     Population,
     Queue,
     Records,
@@ -38,28 +34,17 @@ from rateyield.engine.state import (
 )
 from rateyield.engine.stepping import divide
 from rateyield.engine.streams import Stream
-
-# The mutants' chance of extinction and its mean after a step's deaths, and then the residents'.
-Four = tuple[float, float, float, float]
-
-# A group as the guide last saw it: its cells, the depths of their mean energies, and its factors of
-# those four. Holding the depths while the cells feed keeps the expectations exact.
-SEEN = np.dtype(
-    [(name, np.int32) for name in ("mutants", "residents", "x", "y")]
-    + [(name, np.float64) for name in ("one", "mean_one", "other", "mean_other")]
+from rateyield.engine.view import (
+    NEITHER,
+    Four,
+    View,
+    cells_of,
+    depths_of,
+    look,
+    see,
+    times,
+    without,
 )
-_NEITHER = (1.0, 1.0, 1.0, 1.0)
-
-
-class View(NamedTuple):
-    """Working memory, and the parts of the guide that hold for the present number of groups."""
-
-    seen: Records
-    lines: Lines
-    foods: Floats
-    pure: Floats
-    gains: Floats
-    ahead: float  # energies are taken so many steps ahead, in the middle of the time they are held
 
 
 @inlined
@@ -81,46 +66,46 @@ def steps_in_groups(
     gains = scratch.gains[gains_row(rules, scratch, totals["groups"])]
     follows_migrants = len(lines.moves) > 0
     every_group = len(lines.residents) > 0 or follows_migrants
-    now, at, control, usual = _NEITHER, Tangent(0.0, 0.0, 0.0, 0.0, 0.0, 0.0), 0.0, 0.0
+    now, at, control, usual = NEITHER, Tangent(0.0, 0.0, 0.0, 0.0, 0.0, 0.0), 0.0, 0.0
     for step in range(steps):
         view = View(seen, lines, foods, pure, gains, (steps - 1 - step) / 2)
         ready, full = grouped.grow_and_list(population, rules, scratch, dividing)
         if step == 0:
             for group in range(totals["groups"]):
-                if every_group or _cells(population, rules, group)[0] > 0:
-                    now = _times(now, _look(population, rules, view, group))
+                if every_group or cells_of(population, rules, group)[0] > 0:
+                    now = times(now, look(population, rules, view, group))
         else:
             for slot in dividing[:ready]:
                 group = int64(population.cohorts[slot]["group"])
-                if every_group or _cells(population, rules, group)[0] > 0:
-                    now = _times(_without(now, seen[group]), _look(population, rules, view, group))
+                if every_group or cells_of(population, rules, group)[0] > 0:
+                    now = times(without(now, seen[group]), look(population, rules, view, group))
 
         mean_one, mean_other = now[1], now[3]
         for index in range(full):
             group = int64(scratch.queue[index])
-            i, j = _cells(population, rules, group)
+            i, j = cells_of(population, rules, group)
             if i + j >= rules.split_size:
                 at_once = View(seen, lines, foods, pure, gains, 0.0)  # a full group has no gain
-                x, y = _depths(population, rules, at_once, group, rules.split_share)
+                x, y = depths_of(population, rules, at_once, group, rules.split_share)
                 mean_one *= after_split(lines.mutants, lines.deals, foods, i, j, x, y)
                 mean_other *= after_split(lines.residents, lines.deals, foods, j, i, y, x)
                 grouped.split(
                     population, rules.split_size, rules.split_share, scratch.stride, group, stream
                 )
                 for daughter in (group, totals["groups"] - 1):
-                    i, j = _cells(population, rules, daughter)
-                    now = _times(now, _see(view, daughter, i, j, x, y))
+                    i, j = cells_of(population, rules, daughter)
+                    now = times(now, see(view, daughter, i, j, x, y))
 
         for index in range(grouped.draw_deaths(population, rules, scratch, stream)):
             slot = scratch.queue[index]
             if not cohorts.redeem(population, slot, stream):
                 continue
             group = int64(population.cohorts[slot]["group"])
-            (i, j), state = _cells(population, rules, group), seen[group]
+            (i, j), state = cells_of(population, rules, group), seen[group]
             if i > 0 or every_group:
                 x, y = int64(state["x"]), int64(state["y"])
                 lost = int64(population.cohorts[slot]["strain"] == rules.mutant)
-                now = _times(_without(now, state), _see(view, group, i - lost, j - 1 + lost, x, y))
+                now = times(without(now, state), see(view, group, i - lost, j - 1 + lost, x, y))
             grouped.kill(population, scratch.stride, slot)
             if i + j == 1:  # the last group has taken its number
                 seen[group] = seen[totals["groups"]]
@@ -224,57 +209,14 @@ def _after_moves(
     """Look again at the groups that migrants left or joined, and at those made or renumbered."""
     after = population.totals[0]["groups"]
     for group in range(after, before):
-        now = _without(now, view.seen[group])
+        now = without(now, view.seen[group])
     for group in range(before, after):
-        now = _times(now, _look(population, rules, view, group))
+        now = times(now, look(population, rules, view, group))
     for index in range(moved):
         for group in (int64(scratch.migrants[index]["home"]), int64(scratch.queue[index])):
             if group < after:
-                now = _times(_without(now, view.seen[group]), _look(population, rules, view, group))
+                now = times(without(now, view.seen[group]), look(population, rules, view, group))
     return now
-
-
-@inlined
-def _look(population: Population, rules: Rules, view: View, group: int) -> Four:
-    """At a group as it is now. One that is about to split counts as empty."""
-    (i, j), lines = _cells(population, rules, group), view.lines
-    slot = population.groups[np.uint64(group)]["first"]
-    if i + j >= rules.split_size:
-        return _see(view, group, int64(0), int64(0), lines.middle, lines.middle)
-    if population.cohorts[slot]["next"] == NONE:  # as most are; this takes no branch on the strain
-        depth = depth_of(lines.density, rules, _energy(population, view, slot))
-        x = lines.middle + (i > 0) * (depth - lines.middle)
-        return _see(view, group, i, j, x, depth + lines.middle - x)
-    x, y = _depths(population, rules, view, group, 1.0)
-    return _see(view, group, i, j, x, y)
-
-
-@inlined
-def _see(view: View, group: int, i: int, j: int, x: int, y: int) -> Four:
-    """Note that a group has i mutants at depth x and j residents at y. Returns its factors."""
-    if i * j == 0:
-        depth = min(y + (i > 0) * (x - y), view.pure.shape[2] - 1)
-        found = view.pure[np.uint64(i == 0), np.uint64(i + j), np.uint64(depth)]
-        one, mean_one, other, mean_other = found[0], found[1], found[2], found[3]
-    else:
-        one, mean_one = extinction(view.lines.mutants, view.foods, i, j, x, y)
-        other, mean_other = extinction(view.lines.residents, view.foods, j, i, y, x)
-    state = view.seen[np.uint64(group)]
-    state["mutants"], state["residents"], state["x"], state["y"] = i, j, x, y
-    state["one"], state["mean_one"] = one, mean_one
-    state["other"], state["mean_other"] = other, mean_other
-    return one, mean_one, other, mean_other
-
-
-@inlined
-def _times(a: Four, b: Four) -> Four:
-    return a[0] * b[0], a[1] * b[1], a[2] * b[2], a[3] * b[3]
-
-
-@inlined
-def _without(now: Four, state: np.void) -> Four:
-    one, other = now[0] / state["one"], now[2] / state["other"]
-    return one, now[1] / state["mean_one"], other, now[3] / state["mean_other"]
 
 
 @inlined
@@ -284,36 +226,4 @@ def _add(sums: Four, changes: Four, for_mutant: float, for_resident: float) -> F
         sums[1] + for_mutant * changes[1],
         sums[2] + for_resident * changes[2],
         sums[3] + for_resident * changes[3],
-    )
-
-
-@inlined
-def _cells(population: Population, rules: Rules, group: int) -> tuple[int, int]:
-    cells = population.groups[np.uint64(group)]["cells"]
-    return int64(cells[np.uint64(rules.mutant)]), int64(cells[np.uint64(1 - rules.mutant)])
-
-
-@inlined
-def _energy(population: Population, view: View, slot: int) -> float:
-    more = view.ahead * view.gains[population.gain_place[slot]] if view.ahead else 0.0
-    return float(population.energy[slot] + more)
-
-
-@inlined
-def _depths(
-    population: Population, rules: Rules, view: View, group: int, kept: float
-) -> tuple[int, int]:
-    """Of this share of each strain's mean energy. A strain that is absent is put in mid-cycle."""
-    slot, lines = population.groups[np.uint64(group)]["first"], view.lines
-    mutants, residents = _cells(population, rules, group)
-    x = y = 0.0
-    while slot != NONE:
-        cohort = population.cohorts[slot]
-        energy = kept * cohort["cells"] * _energy(population, view, slot)
-        x += energy * (cohort["strain"] == rules.mutant)
-        y += energy * (cohort["strain"] != rules.mutant)
-        slot = cohort["next"]
-    return (
-        depth_of(lines.density, rules, x / mutants) if mutants else lines.middle,
-        depth_of(lines.density, rules, y / residents) if residents else lines.middle,
     )

@@ -100,7 +100,7 @@ def visit(
     count: int,
 ) -> Json | None:
     """One population's estimate and its parts, or None if it died before any mutant arrived."""
-    from rateyield.engine import arrivals, control_variate, paths
+    from rateyield.engine import arrivals, paths, view
     from rateyield.engine.invasion import UNFINISHED
     from rateyield.engine.streams import stream_for
 
@@ -133,7 +133,7 @@ def visit(
     # Below a group or so, what the guide gets wrong is not selection between groups.
     ends["learns_from"] = 1.5 / _units(simulation)
     depth = min(_DEEPEST_FORK, scenario.pool)
-    seen = np.zeros(len(simulation.population.groups), control_variate.SEEN)
+    seen = np.zeros(len(simulation.population.groups), view.SEEN)
     memory = seen, np.empty_like(simulation.scratch.queue)
     forks = paths.Forks(simulation.new_pool(depth), np.zeros(depth, paths.FORK), memory)
     streams = stream_for(*name, "paths")[None].repeat(3, axis=0)
