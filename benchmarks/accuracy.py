@@ -55,6 +55,9 @@ def _ratio(value: float, error: float, other: float, other_error: float) -> str:
 
 
 def _beside(result: Fixation, other: Fixation) -> str:
+    if result.bound_only:
+        bound = result.relative_interval[1] / other.relative
+        return f"below {bound:.2g}" + f" {_TOO_FAR}" * (bound < 1)
     return _ratio(result.relative, result.relative_se, other.relative, other.relative_se)
 
 
@@ -107,7 +110,8 @@ def _misguided(guidance: Callable[..., object]) -> list[str]:
         right = run(seed=1)
         with wrong_guides.in_use(guidance):
             wrong = run(seed=2)
-        row += [_beside(wrong, right), f"{wrong.relative_se / right.relative_se:.1f}×"]
+        error = "" if wrong.bound_only else f"{wrong.relative_se / right.relative_se:.1f}×"
+        row += [_beside(wrong, right), error]
     return row
 
 
