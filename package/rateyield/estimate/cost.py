@@ -39,6 +39,7 @@ def steps_between_looks(model: Model) -> int:
     """The cells feed meanwhile, so the guide errs more. That error grows as the square of the
     steps, and may be about as large as the one that migrants cause by putting cells out of step.
     """
+    # Migrants that are not followed change groups unseen, so more than one step would be biased.
     if model.well_mixed or (model.migration and not follows_migrants(model)):
         return 1
     error = 1 + 2000 * model.migration / model.death_rate
